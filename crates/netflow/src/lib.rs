@@ -23,7 +23,7 @@
 //!
 //! | Question | Call |
 //! |---|---|
-//! | What does each flow get, and what does each queue do? | [`Scenario::solve`], then [`FlowResult`] and [`QueueResult`] |
+//! | What does each flow get, and what does each queue do? | [`Scenario::solve`], then [`Equilibrium::flow`] and [`Equilibrium::queue`] |
 //! | How do I describe CUBIC, a stream, RED, a shaper or a scheduler? | [`Tcp`], [`Traffic`], [`Queue`] |
 //! | I have a scenario file, or an operator's map. | `Network::read`, `import::Importer` |
 //! | I need a dumbbell, a parking lot or a fat tree. | [`generate`] |

@@ -37,14 +37,14 @@ impl Args {
         let output = Output::new(self.output.as_deref(), &[&self.file])?;
         let blame = input::blame(&self.file);
         let network = input::network(&self.file)?;
-        let entry = &network.scenario().flows()
-            [network.scenario().flow_index(&self.flow).map_err(&blame)?];
+        // A misspelt name is refused before the solve, which may be long.
+        network.scenario().flow_index(&self.flow).map_err(&blame)?;
         let equilibrium = self.solver.solve(&network).map_err(&blame)?;
         let flow = equilibrium.flow(&self.flow)?;
         if self.json || output.has_extension("json") {
             output.write(|out| report::json::write(out, &report::explanation::json(flow)))?;
         } else {
-            output.write(|out| report::explanation::write(out, entry, flow))?;
+            output.write(|out| report::explanation::write(out, flow))?;
         }
         terminal::warn(&equilibrium);
         Ok(())

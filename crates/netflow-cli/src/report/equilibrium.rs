@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use netflow::format::printable;
 use netflow::units::{Rate, Time};
-use netflow::{Equilibrium, Flow, FlowResult, QueueResult};
+use netflow::{Equilibrium, FlowResult, QueueResult};
 
 use super::{counted, percent, table};
 
@@ -12,12 +12,9 @@ use super::{counted, percent, table};
 const LONGEST_TABLE: usize = 40;
 const SHORTLIST: usize = 10;
 
-type Entry<'a> = (&'a Flow, FlowResult<'a>);
-
 /// With `all`, no table is cut down and idle queues are listed too.
 pub fn write(out: &mut dyn Write, equilibrium: &Equilibrium, all: bool) -> io::Result<()> {
-    let scenario = equilibrium.network().scenario();
-    let mut flows: Vec<Entry> = scenario.flows().iter().zip(equilibrium.flows()).collect();
+    let mut flows: Vec<_> = equilibrium.flows().collect();
     let mut queues: Vec<_> =
         equilibrium.queues().filter(|queue| all || queue.input() > Rate::ZERO).collect();
     let is_long = |rows: usize| !all && rows > LONGEST_TABLE;
@@ -28,7 +25,7 @@ pub fn write(out: &mut dyn Write, equilibrium: &Equilibrium, all: bool) -> io::R
         writeln!(out)?;
         write_spread(out, &flows)?;
         writeln!(out, "\nThe {SHORTLIST} slowest flows:")?;
-        shortlist(&mut flows, |(_, flow)| [flow.throughput().as_bps()]);
+        shortlist(&mut flows, |flow| [flow.throughput().as_bps()]);
         write_flows(out, &flows)?;
     } else if !flows.is_empty() {
         writeln!(out)?;
@@ -55,18 +52,17 @@ pub fn write(out: &mut dyn Write, equilibrium: &Equilibrium, all: bool) -> io::R
 fn write_headline(
     out: &mut dyn Write,
     equilibrium: &Equilibrium,
-    flows: &[Entry],
+    flows: &[FlowResult],
 ) -> io::Result<()> {
     let network = equilibrium.network();
     if let Some(title) = network.scenario().title() {
         write!(out, "{}: ", printable(title))?;
     }
-    let total: Rate =
-        flows.iter().map(|(entry, flow)| flow.throughput() * f64::from(entry.copies())).sum();
+    let total: Rate = flows.iter().map(|flow| flow.throughput() * f64::from(flow.count())).sum();
     writeln!(
         out,
         "{} on {} and {}, with {total} of throughput in all",
-        counted(flows.iter().map(|(entry, _)| u64::from(entry.copies())).sum(), "flow"),
+        counted(flows.iter().map(|flow| u64::from(flow.count())).sum(), "flow"),
         counted(network.nodes().len() as u64, "node"),
         counted(network.scenario().links().len() as u64, "link"),
     )
@@ -81,9 +77,9 @@ fn shortlist<T, const N: usize>(items: &mut Vec<T>, key: impl Fn(&T) -> [f64; N]
 }
 
 /// The range of each figure over all flows, each entry counted `count` times.
-fn write_spread(out: &mut dyn Write, flows: &[Entry]) -> io::Result<()> {
+fn write_spread(out: &mut dyn Write, flows: &[FlowResult]) -> io::Result<()> {
     let row = |label: &str, figure: fn(&FlowResult) -> Option<f64>, show: fn(f64) -> String| {
-        let values = flows.iter().filter_map(|(entry, flow)| Some((figure(flow)?, entry.copies())));
+        let values = flows.iter().filter_map(|flow| Some((figure(flow)?, flow.count())));
         let [least, median, mean, most] = spread(values.collect())?.map(show);
         Some([label.to_owned(), least, median, mean, most])
     };
@@ -119,15 +115,15 @@ fn spread(mut values: Vec<(f64, u32)>) -> Option<[f64; 4]> {
     Some([values.first()?.0, median.0, sum / total, values.last()?.0])
 }
 
-fn write_flows(out: &mut dyn Write, flows: &[Entry]) -> io::Result<()> {
+fn write_flows(out: &mut dyn Write, flows: &[FlowResult]) -> io::Result<()> {
     let header = ["flow", "from", "to", "limit", "count", "throughput", "loss", "delay", "rtt"];
-    let rows = flows.iter().map(|(entry, flow)| {
+    let rows = flows.iter().map(|flow| {
         [
-            entry.name().to_owned(),
-            entry.from().to_owned(),
-            entry.to().to_owned(),
+            flow.name().to_owned(),
+            flow.from().to_owned(),
+            flow.to().to_owned(),
             flow.limit().to_string(),
-            entry.copies().to_string(),
+            flow.count().to_string(),
             flow.throughput().to_string(),
             percent(flow.loss()),
             flow.delay().to_string(),

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use netflow::format::printable;
 use netflow::plan::{Competitor, Explanation, Hop};
 use netflow::units::Time;
-use netflow::{Flow, FlowResult, QueueResult};
+use netflow::{FlowResult, QueueResult};
 use serde_json::{Value, json};
 
 use super::{counted, percent, table};
@@ -14,14 +14,14 @@ use super::{counted, percent, table};
 const NAMED: usize = 3;
 const NAMED_IN_JSON: usize = 10;
 
-pub fn write(out: &mut dyn Write, entry: &Flow, flow: FlowResult) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, flow: FlowResult) -> io::Result<()> {
     let explanation = flow.explain();
-    let [name, from, to] = [entry.name(), entry.from(), entry.to()].map(printable);
-    let each = if entry.copies() > 1 { " each" } else { "" };
+    let [name, from, to] = [flow.name(), flow.from(), flow.to()].map(printable);
+    let each = if flow.count() > 1 { " each" } else { "" };
     writeln!(
         out,
         "{name}: {} from {from} to {to}, {}{each}, with {} loss\nLimit: {}\n",
-        counted(entry.copies().into(), "flow"),
+        counted(flow.count().into(), "flow"),
         flow.throughput(),
         percent(flow.loss()),
         flow.limit(),

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Equilibrium;
+use crate::Flow;
 use crate::units::{Rate, Time};
 
 /// For one of an entry's flows, in bit/s and seconds.
@@ -29,9 +30,34 @@ impl<'a> FlowResult<'a> {
         &self.equilibrium.flows[self.index]
     }
 
+    fn entry(&self) -> &'a Flow {
+        &self.equilibrium.network.scenario.flows[self.index]
+    }
+
     /// The flow's name.
     pub fn name(&self) -> &'a str {
-        self.equilibrium.network.scenario.flows[self.index].name()
+        self.entry().name()
+    }
+
+    /// Its place among the scenario's flows, by which an [`Objective`](crate::Objective) and
+    /// [`Network::paths`](crate::Network::paths) know it.
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    /// The node that sends its data.
+    pub fn from(&self) -> &'a str {
+        self.entry().from()
+    }
+
+    /// The node that receives its data.
+    pub fn to(&self) -> &'a str {
+        self.entry().to()
+    }
+
+    /// The number of identical flows in the entry. Multiply a rate by it for their total.
+    pub fn count(&self) -> u32 {
+        self.entry().copies()
     }
 
     /// The data rate at the source, retransmissions included.
@@ -66,6 +92,9 @@ impl fmt::Debug for FlowResult<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("FlowResult")
             .field("name", &self.name())
+            .field("from", &self.from())
+            .field("to", &self.to())
+            .field("count", &self.count())
             .field("send_rate", &self.send_rate())
             .field("throughput", &self.throughput())
             .field("loss", &self.loss())

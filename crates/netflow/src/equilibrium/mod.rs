@@ -6,9 +6,10 @@ mod queue;
 
 use std::sync::Arc;
 
+use crate::error::quoted;
 use crate::solver::State;
 use crate::units::Time;
-use crate::{Error, Network};
+use crate::{Error, Network, Place};
 pub(crate) use flow::FlowFigures;
 pub use flow::FlowResult;
 pub(crate) use queue::QueueFigures;
@@ -49,6 +50,21 @@ impl Equilibrium {
     /// Every leaf queue: link by link, the forward direction first, and depth-first within it.
     pub fn queues(&self) -> impl ExactSizeIterator<Item = QueueResult<'_>> + Clone {
         (0..self.queues.len()).map(|index| QueueResult { equilibrium: self, index })
+    }
+
+    /// The queue at `from` that sends to `to`. `leaf` is 0 unless the link has a scheduler, whose
+    /// leaves count depth-first. The search takes time in proportion to the queues.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if there is no such link or leaf.
+    pub fn queue(&self, from: &str, to: &str, leaf: usize) -> Result<QueueResult<'_>, Error> {
+        let link = self.network.scenario.link_index(from, to)?;
+        let leaves = self.queues().filter(|queue| queue.link() == link && queue.from() == from);
+        leaves.clone().nth(leaf).ok_or_else(|| {
+            let place = Place::named(format!("queue {} -> {}", quoted(from), quoted(to)));
+            let last = leaves.count() - 1;
+            Error::invalid(place, format!("there is no leaf {leaf}; the last is {last}"))
+        })
     }
 
     /// Reasons to doubt the result, as sentences.

@@ -210,3 +210,20 @@ fn a_network_with_no_flows_is_idle() {
     );
     assert_eq!(idle.sensitivity(&Objective::new()).unwrap().links()[0].per_rate(), 0.0);
 }
+
+#[test]
+fn flows_and_queues_are_found_by_name() {
+    let classes = Queue::priority([fifo(10).classes([0]), fifo(10).classes([1])]);
+    let back = Flow::cbr("back", "b", "a", Rate::mbps(1.0)).class(1).count(3);
+    let solved = link(classes).flow(stream("out", 2.0)).flow(back).solve().unwrap();
+
+    let flow = solved.flow("back").unwrap();
+    assert_eq!((flow.index(), flow.from(), flow.to(), flow.count()), (1, "b", "a", 3));
+    let input = |from, to, leaf| solved.queue(from, to, leaf).unwrap().input().as_mbps();
+    let inputs = [input("a", "b", 0), input("a", "b", 1), input("b", "a", 0), input("b", "a", 1)];
+    assert_relative_eq!(inputs[..], [2.0, 0.0, 0.0, 3.0], max_relative = 1e-9);
+
+    let refusal = |to, leaf| solved.queue("a", to, leaf).unwrap_err().to_string();
+    assert_eq!(refusal("b", 2), r#"queue "a" -> "b": there is no leaf 2; the last is 1"#);
+    assert!(refusal("c", 0).starts_with(r#"no link leads from "a" to "c""#));
+}

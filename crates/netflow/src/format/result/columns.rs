@@ -53,14 +53,14 @@ pub(super) const FLOW_KEYS: [&str; 13] = [
 pub(super) fn flows(
     equilibrium: &Equilibrium,
 ) -> impl Iterator<Item = [Cell<'_>; FLOW_KEYS.len()]> {
-    equilibrium.network().scenario().flows().iter().zip(equilibrium.flows()).map(|(entry, flow)| {
+    equilibrium.flows().map(|flow| {
         let limit = flow.limit();
         let [from, to, leaf] = limit.queue().map_or([Cell::Number(None); 3], queue_name);
         [
-            Cell::Text(entry.name()),
-            Cell::Text(entry.from()),
-            Cell::Text(entry.to()),
-            Cell::Whole(entry.copies().into()),
+            Cell::Text(flow.name()),
+            Cell::Text(flow.from()),
+            Cell::Text(flow.to()),
+            Cell::Whole(flow.count().into()),
             Cell::number(flow.send_rate().as_bps()),
             Cell::number(flow.throughput().as_bps()),
             Cell::number(flow.loss()),
