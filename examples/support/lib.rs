@@ -1,6 +1,5 @@
 //! What the examples and benchmarks share: plots and reference tables.
 
-#[path = "../../crates/netflow-cli/src/plot/chart.rs"]
 pub mod chart;
 #[cfg(feature = "network")]
 pub mod ethernet;

@@ -36,7 +36,7 @@ const PALETTE: [RGBColor; 7] = [
 const GRID: RGBColor = RGBColor(226, 226, 226);
 const INK: RGBColor = RGBColor(40, 40, 40);
 
-type Point = (f64, f64);
+pub(super) type Point = (f64, f64);
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 /// An axis. Its range is that of the data, widened to round numbers.
@@ -135,47 +135,33 @@ impl Scale {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Mark {
-    Line,
-    Dashed,
+pub(super) enum Mark {
+    Line { dashed: bool },
     Points,
 }
 
 /// A named set of points, and how to draw it.
 #[derive(Clone, Debug)]
 pub struct Series {
-    name: String,
-    mark: Mark,
-    points: Vec<Point>,
-    errors: Vec<f64>,
-    colour: Option<usize>,
+    pub(super) name: String,
+    pub(super) mark: Mark,
+    pub(super) points: Vec<Point>,
+    /// The reach of a bar above and below each point, if there are bars.
+    pub(super) errors: Vec<f64>,
+    /// A place in the palette; by default that of the series in its chart.
+    pub(super) colour: Option<usize>,
 }
 
 impl Series {
     /// A solid line. A series with an empty name stays out of the legend.
     pub fn line(name: impl Into<String>, points: impl IntoIterator<Item = Point>) -> Self {
-        let points = points.into_iter().collect();
-        Self { name: name.into(), mark: Mark::Line, points, errors: Vec::new(), colour: None }
-    }
-
-    /// A dashed line.
-    pub fn dashed(name: impl Into<String>, points: impl IntoIterator<Item = Point>) -> Self {
-        Self { mark: Mark::Dashed, ..Self::line(name, points) }
+        let (points, mark) = (points.into_iter().collect(), Mark::Line { dashed: false });
+        Self { name: name.into(), mark, points, errors: Vec::new(), colour: None }
     }
 
     /// Separate points.
     pub fn points(name: impl Into<String>, points: impl IntoIterator<Item = Point>) -> Self {
         Self { mark: Mark::Points, ..Self::line(name, points) }
-    }
-
-    /// Draws a bar this far above and below each point.
-    pub fn errors(self, errors: impl IntoIterator<Item = f64>) -> Self {
-        Self { errors: errors.into_iter().collect(), ..self }
-    }
-
-    /// Uses the colour that the series at `index` gets by default, so that series can share one.
-    pub fn colour(self, index: usize) -> Self {
-        Self { colour: Some(index), ..self }
     }
 
     /// The two ends of each error bar.
@@ -318,8 +304,8 @@ impl Canvas<'_> {
         let colour = colour(series.colour.unwrap_or(index));
         let zoomed = || points.iter().map(|p| (zoom(p.0), zoom(p.1)));
         match series.mark {
-            Mark::Line if points.len() > 1 => self.path(points, colour, 2.0),
-            Mark::Dashed if points.len() > 1 => {
+            Mark::Line { dashed: false } if points.len() > 1 => self.path(points, colour, 2.0),
+            Mark::Line { dashed: true } if points.len() > 1 => {
                 let (points, style) =
                     (zoomed().collect::<Vec<_>>(), colour.stroke_width(zoom(2.0) as u32));
                 self.0.draw(&plotters::element::DashedPathElement::new(
@@ -364,7 +350,8 @@ mod tests {
         for axis in [Axis::linear("x"), Axis::log("x")] {
             for (a, b) in odd.iter().flat_map(|&a| odd.map(|b| (a, b))) {
                 let chart = Chart::new("", axis.clone(), axis.clone());
-                let svg = chart.with(Series::dashed("s", [(a, a), (b, b)])).to_svg();
+                let line = Series::line("s", [(a, a), (b, b)]);
+                let svg = chart.with(Series { mark: Mark::Line { dashed: true }, ..line }).to_svg();
                 assert!(svg.ends_with("</svg>\n") && !svg.contains("NaN"), "{a} and {b}");
             }
         }

@@ -1,6 +1,5 @@
 //! Pictures as SVG.
 
-#[allow(dead_code, reason = "the workspace's examples share this file, and use the rest of it")]
 mod chart;
 mod labels;
 mod layout;
