@@ -4,8 +4,8 @@
 //! a diagonal of shifts. With no shift it is Newton's step. With a large one it is a short step of
 //! the relaxation `M·ẋ = −f` (pseudo-transient continuation).
 
-use super::Run;
-use super::policy::Policy;
+use super::policy::{EXACT, Origin, Policy};
+use super::{Run, arclength};
 use crate::linear::vector::max_norm;
 use crate::{Gmres, Stop};
 
@@ -62,9 +62,16 @@ impl Attempt {
         policy: &Policy,
     ) -> Result<(), Stop> {
         let end = run.settings.end;
-        let mut parameter = if policy.resumes { end } else { run.settings.start };
+        let mut parameter = if policy.origin == Origin::Start { run.settings.start } else { end };
         let mut stride = policy.stride;
         self.swings.fill(0.0);
+        if policy.origin == Origin::Traced {
+            if !arclength::suits(run, x) {
+                return Err(Stop::Stagnated);
+            }
+            self.stage(run, x, run.settings.start, &EXACT)?;
+            arclength::follow(run, x)?;
+        }
         loop {
             let (steps, distance) = match self.stage(run, x, parameter, policy)? {
                 Stage::Solved => return Ok(()),

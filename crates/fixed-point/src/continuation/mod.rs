@@ -1,12 +1,13 @@
 //! Follows the solution of `f(x, λ) = 0` from an easy `λ` to the one that is wanted.
 
+mod arclength;
 mod attempt;
 mod policy;
 
 use std::ops::ControlFlow;
 
 use self::attempt::Attempt;
-use self::policy::POLICIES;
+use self::policy::{Origin, POLICIES};
 use crate::linear::vector::{add_scaled, max_norm};
 use crate::{Error, Report, Stop};
 
@@ -43,7 +44,8 @@ pub trait Homotopy {
 /// The solver first takes bold strides: one Newton step for each where that keeps it near the path,
 /// with extra damping on each unknown that swings. If that stalls it goes on, or starts again,
 /// with other strides and with pseudo-transient steps under error control, which carry it past
-/// turning points.
+/// turning points. For up to 1,000 unknowns, one of the later attempts follows the path by its
+/// length (pseudo-arclength continuation), with a dense matrix that it builds from products.
 ///
 /// Scale the problem so that a change of 1 is large in each `xᵢ`, in each `fᵢ` and in `λ`.
 #[derive(Clone, Debug, PartialEq)]
@@ -74,7 +76,7 @@ impl Continuation {
     }
 
     /// Moves `x` from a guess for `start` to the solution at `end`, which is then the point that
-    /// `system` last evaluated. Nothing is allocated for each step.
+    /// `system` last evaluated. Only the attempt by length allocates for each step.
     ///
     /// # Errors
     /// - [`Error::OutOfRange`] for a bad setting or an `x` that is not finite.
@@ -101,7 +103,7 @@ impl Continuation {
         };
         let (mut attempt, mut outcome) = (Attempt::new(x.len()), Err(Stop::Stagnated));
         for policy in &POLICIES {
-            if !policy.resumes {
+            if policy.origin != Origin::Stall {
                 x.copy_from_slice(&guess);
             }
             outcome = attempt.follow(&mut run, x, policy);

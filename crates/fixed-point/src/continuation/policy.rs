@@ -1,11 +1,21 @@
 //! Ways to follow a path, from the boldest on.
 
+/// Where an attempt's Newton steps begin.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Origin {
+    /// At the guess, and the first value of the parameter.
+    Start,
+    /// Where the last attempt stalled, and at the last value.
+    Stall,
+    /// Where the path ends, once it has been traced by its length.
+    Traced,
+}
+
 /// How one attempt strides and damps. The values were chosen on random networks of `netflow`;
 /// they decide how soon a solution is found, and not what it is.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Policy {
-    /// Whether it goes on from where the last attempt stalled, and not from the start.
-    pub(super) resumes: bool,
+    pub(super) origin: Origin,
     /// The change of the parameter at each stage.
     pub(super) stride: f64,
     /// The stride doubles after a stage whose first step is shorter than this.
@@ -28,7 +38,7 @@ pub(super) struct Policy {
 }
 
 const BOLD: Policy = Policy {
-    resumes: false,
+    origin: Origin::Start,
     stride: 3.0,
     easy: 2.0,
     near: 20.0,
@@ -40,7 +50,7 @@ const BOLD: Policy = Policy {
 };
 
 const CAREFUL: Policy = Policy {
-    resumes: false,
+    origin: Origin::Start,
     stride: 1.0,
     easy: 0.0,
     near: 0.3,
@@ -51,23 +61,38 @@ const CAREFUL: Policy = Policy {
     patience: 150,
 };
 
+/// For what is left at the end of the path.
+const SETTLING: Policy = Policy {
+    origin: Origin::Stall,
+    forcing: 0.02,
+    caution: 1.0,
+    sweep: 7,
+    patience: 210,
+    ..CAREFUL
+};
+
+/// To the path's start, and no further.
+pub(super) const EXACT: Policy = Policy { near: 1e-4, patience: 300, ..CAREFUL };
+
 /// Plain Newton steps, close to the path.
 const UNDAMPED: Policy =
     Policy { stride: 0.7, caution: 0.0, allowance: None, patience: 60, ..CAREFUL };
 
 /// Careful steps follow the system's relaxation, which passes turning points but circles round an
-/// unstable solution. Undamped steps find that solution. So the later attempts alternate.
-pub(super) const POLICIES: [Policy; 12] = [
+/// unstable solution. Undamped steps find that solution. So the later attempts alternate. Only
+/// tracing finds an unstable solution beyond a turning point, but each of its steps is costly.
+pub(super) const POLICIES: [Policy; 13] = [
     BOLD,
-    Policy { resumes: true, forcing: 0.02, caution: 1.0, sweep: 7, patience: 210, ..CAREFUL },
+    SETTLING,
     CAREFUL,
-    Policy { resumes: true, ..UNDAMPED },
+    Policy { origin: Origin::Stall, ..UNDAMPED },
     UNDAMPED,
+    Policy { origin: Origin::Traced, ..SETTLING },
     Policy { stride: 1.7, caution: 0.03, allowance: Some(0.03), patience: 300, ..CAREFUL },
-    Policy { resumes: true, caution: 0.0, allowance: Some(0.3), ..CAREFUL },
+    Policy { origin: Origin::Stall, caution: 0.0, allowance: Some(0.3), ..CAREFUL },
     Policy { stride: 0.3, near: 0.1, caution: 0.0, allowance: Some(0.3), ..CAREFUL },
     Policy { stride: 1.3, near: 0.5, caution: 1.0, patience: 300, ..UNDAMPED },
     Policy { stride: 3.1, sweep: 5, allowance: Some(0.01), patience: 600, ..CAREFUL },
     Policy { stride: 0.5, caution: 1.0, allowance: Some(0.5), patience: 600, ..CAREFUL },
-    Policy { resumes: true, caution: 0.3, sweep: 8, patience: 600, ..UNDAMPED },
+    Policy { origin: Origin::Stall, caution: 0.3, sweep: 8, patience: 600, ..UNDAMPED },
 ];

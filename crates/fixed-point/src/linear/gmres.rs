@@ -106,18 +106,38 @@ impl<T: Float> Gmres<T> {
         x: &mut [T],
         tolerance: T,
     ) -> Result<Report, Error> {
-        Error::require(self.restart > 0, "restart", 0.0, "≥ 1")?;
-        Error::require_tolerance("tolerance", tolerance)?;
-        Error::require_length("x", x.len(), b.len())?;
-        Error::require_finite("an entry of b", b)?;
+        self.check(b, x, tolerance)?;
         Error::require_finite("an entry of x", x)?;
         let report = self.run(&mut product, &mut precondition, b, x, tolerance, true);
         if report.converged() { Ok(report) } else { Err(Error::stopped(x, report, None)) }
     }
 
     /// The step of an inexact Newton method: as [`solve`](Self::solve) from `x = 0`, but falling
-    /// short is no error, and the last cycle's residual comes from the recurrence, which saves a
-    /// product. `x` has the length of `b`, and is finite on return.
+    /// short is no error, and no product is spent on checking the residual. The report tells
+    /// whether the tolerance was met, and `x` is finite either way.
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`] or [`Error::WrongLength`] for a bad argument or setting.
+    pub fn approximate(
+        &mut self,
+        mut product: impl FnMut(&[T], &mut [T]),
+        mut precondition: impl FnMut(&[T], &mut [T]),
+        b: &[T],
+        x: &mut [T],
+        tolerance: T,
+    ) -> Result<Report, Error> {
+        self.check(b, x, tolerance)?;
+        Ok(self.reduce(&mut product, &mut precondition, b, x, tolerance))
+    }
+
+    fn check(&self, b: &[T], x: &[T], tolerance: T) -> Result<(), Error> {
+        Error::require(self.restart > 0, "restart", 0.0, "≥ 1")?;
+        Error::require_tolerance("tolerance", tolerance)?;
+        Error::require_length("x", x.len(), b.len())?;
+        Error::require_finite("an entry of b", b)
+    }
+
+    /// [`approximate`](Self::approximate), for arguments that are known to be good.
     pub(crate) fn reduce(
         &mut self,
         product: Operator<'_, T>,

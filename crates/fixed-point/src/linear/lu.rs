@@ -61,10 +61,21 @@ impl<T: Float> Lu<T> {
             for other in below.chunks_exact_mut(n) {
                 let multiplier = other[k] / row[k];
                 other[k] = multiplier;
-                add_scaled(&mut other[k + 1..], -multiplier, &row[k + 1..]);
+                if !multiplier.is_zero() {
+                    add_scaled(&mut other[k + 1..], -multiplier, &row[k + 1..]);
+                }
             }
         }
         Ok(())
+    }
+
+    /// The sign of the determinant, as 1 or −1, after a successful [`factor`](Self::factor).
+    pub fn sign(&self) -> T {
+        let factor = |(k, &pivot): (usize, &usize)| {
+            let sign = self.row(k)[k].signum();
+            if pivot == k { sign } else { -sign }
+        };
+        self.pivots.iter().enumerate().map(factor).fold(T::one(), T::mul)
     }
 
     fn row(&self, i: usize) -> &[T] {

@@ -67,3 +67,14 @@ fn failures_name_their_cause() {
     assert!(matches!(error, Error::WrongLength { length: 40, expected: 1, .. }));
     assert!(gmres.solve(stencil, identity, &[], &mut [], 0.1).is_ok());
 }
+
+#[test]
+fn an_approximation_may_fall_short_and_ignores_the_guess() {
+    // One step gives the multiple of b that leaves least: (Ab·b)/(Ab·Ab) = 2/5.
+    let (mut x, mut brief) = ([7.0; 2], Gmres::new().max_products(1));
+    let report = brief.approximate(diagonal(&[1.0, 3.0]), identity, &[1.0; 2], &mut x, 1e-9);
+    assert_eq!(report.unwrap().stop, Stop::EvaluationLimit);
+    assert!(x.iter().all(|x| (x - 0.4).abs() < 1e-15), "{x:?}");
+    let short = brief.approximate(identity, identity, &[1.0; 3], &mut x, 1e-9);
+    assert!(matches!(short, Err(Error::WrongLength { .. })));
+}
