@@ -34,7 +34,7 @@ pub struct Network {
     pub(crate) traffic: Arc<Vec<Traffic>>,
     /// In the order of the scenario.
     pub(crate) flows: Arc<Vec<FlowEntry>>,
-    /// One for each flow, or for each of its equal-cost paths.
+    /// One for each flow, or for each of its equal-cost paths, in the order of the flows' names.
     pub(crate) routes: Arc<Vec<Route>>,
     /// The leaves that routes cross.
     pub(crate) hops: Arc<Vec<u32>>,
@@ -98,6 +98,17 @@ impl Network {
             hops: Arc::new(hops),
             build_seconds: start.elapsed().as_secs_f64(),
         })
+    }
+
+    /// The leaves that a route's data cross, and those that its ACKs do if `acks` count.
+    pub(crate) fn sides(&self, route: u32, acks: bool) -> [&[u32]; 2] {
+        let route = &self.routes[route as usize];
+        [self.hops_in(&route.data), if acks { self.hops_in(&route.ack) } else { &[] }]
+    }
+
+    pub(crate) fn leaves_of(&self, port: usize) -> Range<usize> {
+        let end = self.ports.get(port + 1).map(|next| next.first_leaf as usize);
+        self.ports[port].first_leaf as usize..end.unwrap_or(self.leaf_port.len())
     }
 
     /// The scenario that this was built from.

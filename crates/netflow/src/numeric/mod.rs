@@ -5,6 +5,7 @@ mod elementary;
 mod isa;
 mod lanes;
 mod len;
+mod prefetch;
 mod tape;
 mod taped;
 
@@ -13,5 +14,6 @@ pub(crate) use elementary::{exp, exp_and_exp_m1, ln};
 pub(crate) use isa::{Isa, Plain};
 pub(crate) use lanes::{LANES, Lanes, Linear, linearise, side_by_side};
 pub(crate) use len::{Len, N, Of};
+pub(crate) use prefetch::prefetch;
 pub(crate) use tape::{Tape, Var};
 pub(crate) use taped::{Mark, Recording, Taped};

@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
+use super::arms::{self, FlowKind, Paths};
 use super::parallel;
-use super::paths::{self, FlowKind, Paths};
 use crate::Network;
 use crate::laws::scheduler::for_each_leaf;
 use crate::numeric::LANES;
@@ -40,6 +40,29 @@ pub(super) struct LeafBlock {
     pub(super) len: usize,
 }
 
+impl LeafBlock {
+    /// Puts `leaves` into blocks, and tells `place` the slot of each.
+    pub(super) fn group(
+        leaves: impl Iterator<Item = (u32, LeafKind)> + Clone,
+        mut place: impl FnMut(u32, u32),
+    ) -> Vec<Self> {
+        let mut blocks: Vec<Self> = Vec::new();
+        for kind in [LeafKind::Fifo, LeafKind::Red, LeafKind::Custom] {
+            for (leaf, _) in leaves.clone().filter(|leaf| leaf.1 == kind) {
+                if blocks.last().is_none_or(|block| block.kind != kind || block.len == LANES) {
+                    blocks.push(Self { kind, leaves: [leaf; LANES], len: 0 });
+                }
+                let index = blocks.len() - 1;
+                let block = &mut blocks[index];
+                place(leaf, (index * LANES + block.len) as u32);
+                block.leaves[block.len] = leaf;
+                block.len += 1;
+            }
+        }
+        blocks
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Layout {
     /// The leaves that carry traffic.
@@ -54,32 +77,30 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn new(network: &Network, acks: bool) -> Self {
-        let mut crossings = vec![0_u32; network.leaf_port.len()];
-        for route in network.routes.iter() {
-            let ack = if acks { network.hops_in(&route.ack) } else { &[] };
-            for &leaf in network.hops_in(&route.data).iter().chain(ack) {
+        // Queues are taken as routes first meet them, so the order of the links changes no sum.
+        let (mut crossings, mut met) = (vec![0_u32; network.leaf_port.len()], Vec::new());
+        for route in 0..network.routes.len() as u32 {
+            for &leaf in network.sides(route, acks).into_iter().flatten() {
+                if crossings[leaf as usize] == 0 {
+                    met.push(leaf);
+                }
                 crossings[leaf as usize] += 1;
             }
         }
 
         let kinds = leaf_kinds(network);
-        let (mut blocks, mut slots) = (Vec::new(), vec![NONE; kinds.len()]);
-        for kind in [LeafKind::Fifo, LeafKind::Red, LeafKind::Custom] {
-            let busy = |&leaf: &u32| kinds[leaf as usize] == kind && crossings[leaf as usize] > 0;
-            let leaves: Vec<u32> = (0..kinds.len() as u32).filter(busy).collect();
-            for group in leaves.chunks(LANES) {
-                let mut leaves = [group[0]; LANES];
-                for (lane, &leaf) in group.iter().enumerate() {
-                    leaves[lane] = leaf;
-                    slots[leaf as usize] = (blocks.len() * LANES + lane) as u32;
-                }
-                blocks.push(LeafBlock { kind, leaves, len: group.len() });
-            }
-        }
+        let busy = met.iter().map(|&leaf| (leaf, kinds[leaf as usize]));
+        let mut slots = vec![NONE; kinds.len()];
+        let blocks = LeafBlock::group(busy, |leaf, slot| slots[leaf as usize] = slot);
 
-        let plan = paths::Plan::new(network, &crossings, &slots, acks);
+        let plan = arms::Plan::new(network, &crossings, &slots, acks);
         let shards = parallel::map(plan.shards(), |shard| plan.paths(shard));
         Self { blocks, slots, shards, acks }
+    }
+
+    /// The leaf in a slot.
+    pub(super) fn leaf(&self, slot: usize) -> u32 {
+        self.blocks[slot / LANES].leaves[slot % LANES]
     }
 
     pub(super) fn slot_count(&self) -> usize {

@@ -1,12 +1,17 @@
 //! Finds the equilibrium of a network.
 
+mod arms;
 mod layout;
+mod meter;
 mod model;
 mod newton;
 mod pacing;
 mod parallel;
-mod paths;
+mod path;
+mod rival;
 mod setup;
+mod shifted;
+mod sprint;
 mod system;
 #[cfg(test)]
 mod tests;
@@ -156,8 +161,8 @@ impl Solver {
     /// The largest imbalance to accept at any queue, as a share of its rate: from 1e-13 to 1e-3.
     ///
     /// The default is 1e-6, and 1e-4 for a network of 3000 routes or more. Whatever it is, the
-    /// solver then takes a few more steps towards 1e-12, or 1e-6 for such a network, and keeps
-    /// them if they get there. [`SolverReport::residual`](crate::SolverReport::residual) tells.
+    /// solver then takes a few more steps towards 1e-12, or one for such a network.
+    /// [`SolverReport::residual`](crate::SolverReport::residual) tells where they ended.
     pub fn tolerance(mut self, tolerance: f64) -> Self {
         self.tolerance = Some(tolerance);
         self
@@ -215,7 +220,7 @@ impl Solver {
         let began = Instant::now();
         self.check()?;
         self.model.require_laws(network)?;
-        let mut equilibrium = parallel::within_pool(paths::is_large(network), || {
+        let mut equilibrium = parallel::within_pool(arms::is_large(network), || {
             let start = start.filter(|start| {
                 let earlier = &start.state.solver;
                 (earlier.model, earlier.method, earlier.acks)
@@ -232,6 +237,8 @@ impl Solver {
                     Method::Algorithm1 => (Vec::new(), system.alternate(self, observer)?),
                 };
                 let (flows, queues) = system.outcome();
+                let is_cold = warm.is_none() && self.method == Method::Newton;
+                let rival = is_cold.then(|| rival::warning(&mut system, network, &flows, &report));
                 let state =
                     Arc::new(State { solver: *self, layout: setup.layout.clone(), unknowns });
                 let network = network.clone();
@@ -239,14 +246,14 @@ impl Solver {
                     network,
                     flows,
                     queues,
-                    warnings: Vec::new(),
+                    warnings: Vec::from_iter(rival.flatten()),
                     report,
                     state,
                 })
             })
         })?;
         checks::require_bounded(&equilibrium)?;
-        equilibrium.warnings = checks::warnings(&equilibrium);
+        equilibrium.warnings.extend(checks::warnings(&equilibrium));
         equilibrium.warnings.extend(self.model.warnings(&equilibrium));
         equilibrium.report.elapsed =
             Time::secs(network.build_seconds + began.elapsed().as_secs_f64());

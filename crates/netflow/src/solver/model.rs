@@ -4,8 +4,8 @@ use crate::equilibrium::checks::first_of;
 use crate::error::quoted;
 use crate::laws::refined;
 use crate::scenario::QueueKind;
+use crate::solver::arms::FlowKind;
 use crate::solver::layout::{LeafKind, leaf_kinds};
-use crate::solver::paths::FlowKind;
 use crate::{Equilibrium, Error, Network};
 
 /// A set of laws for flows and queues.

@@ -1,118 +1,54 @@
 //! The default method: Newton's, along a path of smoothed networks that ends at the real one.
 
-use std::ops::ControlFlow;
+use fixed_point::Stop;
 
-use fixed_point::{Continuation, Homotopy, Report, Stop};
-
+use super::meter::Meter;
+use super::path::{FIRST_LN_MU, Path};
+use super::sprint::{self, Goal};
 use super::system::System;
-use super::{Observer, Progress, Solver, TOLERANCE};
+use super::{Observer, Solver, TOLERANCE};
 use crate::laws::Laws;
 use crate::{Error, SolverReport};
 
 /// Steps allowed from an earlier equilibrium before the solver starts afresh.
 const WARM_STEPS: usize = 12;
 
-/// Where the path starts.
-const FIRST_LN_MU: f64 = -2.5;
+/// Finer residuals for a small network, with the further steps that each is worth, so that users
+/// can take differences between solutions.
+const POLISH: [(f64, usize); 2] = [(1e-9, 100), (1e-12, 20)];
 
-/// The default tolerance, and finer residuals with the further steps that each is worth. Small
-/// networks are polished far, so that users can take differences between solutions. In a large one
-/// there is often a pair of queues so nearly equal that the last 1e-5 takes hundreds of steps.
-const SMALL: (f64, &[(f64, usize)]) = (TOLERANCE, &[(1e-9, 100), (1e-12, 20)]);
-const LARGE: (f64, &[(f64, usize)]) = (1e-4, &[(TOLERANCE, 4)]);
+/// The default tolerance of a large network. That has many pairs of queues so nearly equal that to
+/// settle the last 1e-5 of one upsets another.
+const LARGE_TOLERANCE: f64 = 1e-4;
 
-/// A system as a function of `ln mu`.
-struct Path<'a, 'b, M: Laws> {
-    system: &'a mut System<'b, M>,
-    observer: Observer<'a>,
-    /// Evaluations so far.
-    iterations: usize,
-    products: usize,
-}
-
-impl<M: Laws> Homotopy for Path<'_, '_, M> {
-    fn evaluate(&mut self, x: &[f64], ln_mu: f64, residuals: &mut [f64]) {
-        self.system.evaluate(x, mu::<M>(ln_mu), residuals);
-    }
-
-    fn product(&mut self, v: &[f64], out: &mut [f64]) {
-        self.products += 1;
-        self.system.product(v, out);
-    }
-
-    fn precondition(&mut self, v: &[f64], out: &mut [f64]) {
-        self.system.precondition(v, out);
-    }
-
-    fn advance(&mut self, x: &mut [f64], step: &[f64], ln_mu: f64) {
-        self.system.advance(step, mu::<M>(ln_mu), x);
-    }
-
-    fn observe(&mut self, ln_mu: f64, residual: f64) -> ControlFlow<()> {
-        if self.system.require_sound_laws().is_err() {
-            return ControlFlow::Break(());
-        }
-        let fraction = ln_mu / M::FINAL_MU.ln();
-        self.iterations += 1;
-        (self.observer)(&Progress { iterations: self.iterations - 1, residual, fraction })
-    }
-}
-
-fn is_cancelled<T>(outcome: &Result<T, fixed_point::Error>) -> bool {
-    outcome.as_ref().is_err_and(|error| error.stop() == Some(Stop::Cancelled))
-}
-
-/// `e^ln_mu`, but exact at the end.
-fn mu<M: Laws>(ln_mu: f64) -> f64 {
-    if ln_mu <= M::FINAL_MU.ln() { M::FINAL_MU } else { ln_mu.exp() }
-}
+/// Unknowns, and their residual.
+type Solution = (Vec<f64>, f64);
 
 /// Solves `system`, from `warm` if that leads anywhere. Returns the unknowns, at which the system
 /// was last evaluated.
-pub(super) fn solve<M: Laws>(
+pub(super) fn solve<'a, M: Laws>(
     solver: &Solver,
-    system: &mut System<M>,
+    system: &'a mut System<M>,
     warm: Option<&[f64]>,
-    observer: Observer,
+    observer: Observer<'a>,
 ) -> Result<(Vec<f64>, SolverReport), Error> {
-    let end = M::FINAL_MU.ln();
-    let (tolerance, polish) = if system.is_small() { SMALL } else { LARGE };
-    let tolerance = solver.tolerance.unwrap_or(tolerance);
-    let mut path = Path { system, observer, iterations: 0, products: 0 };
-    let follow = |path: &mut Path<M>, mut x: Vec<f64>, start: f64, steps: usize, tolerance: f64| {
-        let steps = steps.min(solver.max_iterations.saturating_sub(path.iterations));
-        let mut continuation = Continuation::new(start, end).tolerance(tolerance).max_steps(steps);
-        continuation.follow(path, &mut x).map(|report| (x, report))
+    let is_small = system.is_small();
+    let tolerance = solver.tolerance.unwrap_or(if is_small { TOLERANCE } else { LARGE_TOLERANCE });
+    let mut path = Path { system, meter: Meter::new(Some(observer), solver.max_iterations) };
+    let outcome = if is_small {
+        let solved = path.carefully(warm, tolerance);
+        POLISH.iter().fold(solved, |solved, &finer| path.polish(solved?, finer))
+    } else {
+        let quick = warm.and_then(|x| path.quickly(Some(x), tolerance));
+        let quick = quick.or_else(|| path.quickly(None, tolerance));
+        quick.map_or_else(|| path.part_by_part(tolerance), Ok)
     };
-    let outcome = match warm.map(|x| follow(&mut path, x.to_vec(), end, WARM_STEPS, tolerance)) {
-        Some(outcome) if outcome.is_ok() || is_cancelled(&outcome) => outcome,
-        _ => {
-            let x = path.system.start();
-            follow(&mut path, x, FIRST_LN_MU, usize::MAX, tolerance)
-        }
-    };
-    let polished = |outcome: Result<(Vec<f64>, Report), _>, &(residual, steps): &(f64, usize)| {
-        match outcome {
-            Ok((x, report)) if report.residual > residual => {
-                match follow(&mut path, x.clone(), end, steps, residual) {
-                    outcome if outcome.is_ok() || is_cancelled(&outcome) => outcome,
-                    // Only evaluates the solution again.
-                    _ => follow(&mut path, x, end, 0, tolerance),
-                }
-            }
-            outcome => outcome,
-        }
-    };
-    let outcome = polish.iter().fold(outcome, polished);
 
-    let Path { system, iterations, products, .. } = path;
-    let iterations = iterations.saturating_sub(1);
+    let Path { system, meter } = path;
     system.require_sound_laws()?;
     match outcome {
-        Ok((x, Report { residual, .. })) => {
-            Ok((x, SolverReport { iterations, products, residual, ..SolverReport::default() }))
-        }
-        Err(error) if error.stop() == Some(Stop::Cancelled) => Err(Error::Cancelled),
+        Ok((x, residual)) => Ok((x, meter.report(residual))),
+        Err(error) if is_cancelled(&error) => Err(Error::Cancelled),
         Err(error) => {
             let (queue, residual) = system.worst();
             let cause = match error.stop() {
@@ -122,7 +58,84 @@ pub(super) fn solve<M: Laws>(
                 Some(stop) => format!("the solver {stop}"),
                 None => error.to_string(),
             };
+            let iterations = meter.report(residual).iterations;
             Err(Error::NotConverged { queue, cause, iterations, residual })
+        }
+    }
+}
+
+/// Solves a small `system` afresh by the method for large ones, which takes another way.
+pub(super) fn solve_otherwise<M: Laws>(system: &mut System<M>) -> bool {
+    let mut path = Path { system, meter: Meter::new(None, usize::MAX) };
+    let solved = path.quickly(None, TOLERANCE);
+    solved.is_some_and(|solved| {
+        POLISH.iter().try_fold(solved, |solved, &finer| path.polish(solved, finer)).is_ok()
+    })
+}
+
+fn is_cancelled(error: &fixed_point::Error) -> bool {
+    error.stop() == Some(Stop::Cancelled)
+}
+
+impl<M: Laws> Path<'_, '_, M> {
+    fn quickly(&mut self, warm: Option<&[f64]>, tolerance: f64) -> Option<Solution> {
+        let end = M::FINAL_MU.ln();
+        let (mut x, start) =
+            warm.map_or_else(|| (self.system.start(), FIRST_LN_MU), |x| (x.to_vec(), end));
+        let goal = Goal { ln_mu: end, tolerance, aim: tolerance.min(TOLERANCE) };
+        sprint::follow(self.system, &mut x, start, goal, &mut self.meter).map(|size| (x, size))
+    }
+
+    fn carefully(
+        &mut self,
+        warm: Option<&[f64]>,
+        tolerance: f64,
+    ) -> Result<Solution, fixed_point::Error> {
+        let end = M::FINAL_MU.ln();
+        if let Some(mut x) = warm.map(<[f64]>::to_vec) {
+            match self.follow(&mut x, [end; 2], tolerance, WARM_STEPS) {
+                Err(error) if !is_cancelled(&error) => {}
+                outcome => return outcome.map(|residual| (x, residual)),
+            }
+        }
+        let mut x = self.system.start();
+        self.follow(&mut x, [FIRST_LN_MU, end], tolerance, usize::MAX).map(|residual| (x, residual))
+    }
+
+    /// Solves each unconnected part with care. Together, the hard places of many parts are too many
+    /// for any one way of damping.
+    fn part_by_part(&mut self, tolerance: f64) -> Result<Solution, fixed_point::Error> {
+        let mut x = self.system.start();
+        let mut residuals = x.clone();
+        self.system.evaluate(&x, FIRST_LN_MU.exp(), &mut residuals);
+        let (parts, steps) = (self.system.parts(), self.meter.steps_left());
+        if parts.len() == 1 || self.meter.is_stopped() {
+            return self.carefully(None, tolerance);
+        }
+        self.system.settle(&parts, &residuals, &mut x, |system, x| {
+            let mut path = Path { system, meter: Meter::new(None, steps) };
+            let solved = path.carefully(None, tolerance.min(TOLERANCE));
+            solved.map(|(solution, _)| x.copy_from_slice(&solution)).is_ok()
+        });
+        self.follow(&mut x, [M::FINAL_MU.ln(); 2], tolerance, WARM_STEPS).map(|size| (x, size))
+    }
+
+    /// Brings a solution to the residual `aim`, or leaves it as it is if `steps` do not get there.
+    fn polish(
+        &mut self,
+        (mut x, residual): Solution,
+        (aim, steps): (f64, usize),
+    ) -> Result<Solution, fixed_point::Error> {
+        if residual <= aim {
+            return Ok((x, residual));
+        }
+        let (end, mut finer) = ([M::FINAL_MU.ln(); 2], x.clone());
+        match self.follow(&mut finer, end, aim, steps) {
+            // This only evaluates the solution again.
+            Err(error) if !is_cancelled(&error) => {
+                self.follow(&mut x, end, f64::MAX, 0).map(|residual| (x, residual))
+            }
+            outcome => outcome.map(|residual| (finer, residual)),
         }
     }
 }

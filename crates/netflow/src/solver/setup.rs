@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::layout::Layout;
-use super::{pacing, parallel, paths};
+use super::{arms, pacing, parallel};
 use crate::Network;
 use crate::laws::Laws;
 use crate::laws::refined::Survey;
@@ -30,7 +30,7 @@ impl Setup {
             )
         };
         let (survey, (layout, paced)) =
-            parallel::join(paths::is_large(network), || laws.survey(network, acks), shape);
+            parallel::join(arms::is_large(network), || laws.survey(network, acks), shape);
         Self { layout, paced, survey }
     }
 }

@@ -9,7 +9,7 @@ fn large() -> Network {
     let tree = RandomTree::new(5).depth(2).flows(250..=250).delay(Time::millis(1.0));
     let tree = tree.queue(Queue::fifo(Buffer::packets(100))).traffic(Tcp::reno().window(20));
     let network = tree.scenario().unwrap().build().unwrap();
-    assert!(paths::is_large(&network));
+    assert!(arms::is_large(&network));
     network
 }
 

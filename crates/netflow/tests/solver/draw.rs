@@ -75,16 +75,16 @@ impl Dice {
         self.uniform() < probability
     }
 
-    fn below(&mut self, n: usize) -> usize {
+    pub fn below(&mut self, n: usize) -> usize {
         (self.uniform() * n as f64) as usize
     }
 
-    fn pick<T: Copy>(&mut self, menu: &[T]) -> T {
+    pub fn pick<T: Copy>(&mut self, menu: &[T]) -> T {
         menu[self.below(menu.len())]
     }
 
     /// Uniform in the logarithm.
-    fn spread(&mut self, low: f64, high: f64) -> f64 {
+    pub fn spread(&mut self, low: f64, high: f64) -> f64 {
         low * (high / low).powf(self.uniform())
     }
 
@@ -206,6 +206,23 @@ impl Case {
         }
         case.limit_overloaded_buffers();
         case
+    }
+
+    /// The networks of these seeds side by side, as one with unconnected parts.
+    pub fn side_by_side(seeds: std::ops::Range<u64>, modern: bool) -> Self {
+        let mut all = Self { ports: Vec::new(), sources: Vec::new() };
+        for seed in seeds {
+            let case = Self::draw(seed, modern);
+            let first = all.ports.iter().map(|port| port.from + 1).max().unwrap_or(0);
+            let moved = |port: Port| Port { from: first + port.from, to: first + port.to, ..port };
+            all.ports.extend(case.ports.into_iter().map(moved));
+            all.sources.extend(case.sources.into_iter().map(|source| Source {
+                name: format!("{seed}-{}", source.name),
+                path: source.path.iter().map(|node| first + node).collect(),
+                ..source
+            }));
+        }
+        all
     }
 
     /// The index of the port from `from` to `to`.

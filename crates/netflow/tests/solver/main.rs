@@ -3,6 +3,7 @@
 mod axioms;
 mod convergence;
 mod draw;
+mod large;
 mod outcomes;
 mod own_laws;
 mod properties;

@@ -46,18 +46,12 @@ fn assert_no_effect(change: impl Fn(&mut Case, &mut Dice)) {
     assert_eq!(effects(change), []);
 }
 
-/// Networks on which the solver falls short of the law; `docs/solver.md` gives both as limits. The
-/// first trades a tiny loss against a wait, which rounding blurs. The second has two equilibria.
-const KNOWN_TO_FOLLOW_ORDER: [(Model, u64); 2] = [(Model::Paper, 20_056), (Model::Refined, 20_031)];
-
 #[test]
-fn the_order_of_links_and_flows_changes_nothing_but_in_known_failures() {
-    let mut found = effects(|case, dice| {
+fn the_order_of_links_and_flows_changes_nothing() {
+    assert_no_effect(|case, dice| {
         dice.shuffle(&mut case.ports);
         dice.shuffle(&mut case.sources);
     });
-    found.retain(|(case, _)| !KNOWN_TO_FOLLOW_ORDER.contains(case));
-    assert_eq!(found, []);
 }
 
 #[test]

@@ -36,13 +36,22 @@ pub(super) fn route(
         descent: Vec::new(),
     };
     router.reserve(&scenario.flows, &demands.ends)?;
-    for (index, (flow, entry)) in scenario.flows.iter().zip(&mut demands.entries).enumerate() {
+    for index in by_name(&scenario.flows) {
+        let (flow, entry) = (&scenario.flows[index], &mut demands.entries[index]);
         let first = router.routes.len() as u32;
         let added = router.add(index, flow, demands.ends[index]);
         added.map_err(|fault| fault.in_entry("flows", index, &flow.label()))?;
         entry.routes = first..router.routes.len() as u32;
     }
     Ok((router.routes, router.hops))
+}
+
+/// The flows' indices, shorter names first. With routes in this order, the order of a scenario's
+/// flows does not even change how the solver rounds, which can tip it between two equilibria.
+fn by_name(flows: &[Flow]) -> Vec<usize> {
+    let mut order: Vec<_> = (0..flows.len()).collect();
+    order.sort_by_key(|&index| (flows[index].name().len(), flows[index].name()));
+    order
 }
 
 struct Router<'a> {

@@ -8,8 +8,8 @@ use super::queues::is_port_wide;
 use super::{System, add, lane_of, lanes, read, write, zip};
 use crate::laws::{GAP, Laws, WAIT};
 use crate::numeric::{LANES, Lanes, Len, N, Of};
+use crate::solver::arms::Paths;
 use crate::solver::parallel;
-use crate::solver::paths::Paths;
 
 /// What an objective draws directly from one route.
 #[derive(Clone, Copy)]

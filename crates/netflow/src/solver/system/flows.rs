@@ -3,13 +3,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{add, lane_of, lanes, zip};
+use super::{Catalogue, add, lane_of, lanes, zip};
 use crate::laws::flow::{FlowLaw, FlowParams};
-use crate::laws::refined::Survey;
 use crate::laws::{CongestionControl, Guarded, Laws, Load, Signal, WAIT};
-use crate::numeric::{Isa, LANES, Lanes, Len, Linear, N, Of, Plain, linearise};
+use crate::numeric::{Isa, LANES, Lanes, Len, Linear, N, Of, Plain, linearise, prefetch};
 use crate::scenario::Cc;
-use crate::solver::paths::{Batch, FlowKind, Path, Paths};
+use crate::solver::arms::{Batch, FlowKind, Path, Paths};
 use crate::{Network, Traffic};
 
 pub(super) type Signals<M> = Of<<M as Laws>::Signals>;
@@ -85,6 +84,8 @@ impl<M: Laws> Offer<M> {
 
 pub(super) struct Shard<M: Laws> {
     pub(super) fixed: Vec<Fixed>,
+    /// In a part of a network, each batch's inputs from the queues that its paths leave out.
+    pub(super) folded: Vec<Of<M::Inputs, Lanes>>,
     pub(super) traffic: Vec<Sources>,
     /// Each batch's law at the last evaluation, for all the connections of a route together.
     pub(super) laws: Vec<Linear<M::Inputs, M::Outputs>>,
@@ -107,23 +108,17 @@ pub(super) struct Slots<'a, M: Laws> {
 }
 
 impl<M: Laws> Shard<M> {
-    /// `lines` holds each slot's propagation delay and seconds per bit.
-    pub(super) fn new(
-        network: &Network,
+    /// A shard of a whole network. `lines` holds each slot's propagation delay and seconds per bit.
+    pub(super) fn whole(
+        catalogue: &Catalogue,
         paths: &Paths,
         lines: &[[f64; 2]],
         acks: bool,
-        survey: Option<&Survey>,
-        fault: &Arc<OnceLock<String>>,
     ) -> Self {
+        let Catalogue { network, survey, .. } = catalogue;
         let mut sums = paths.tables([0.0; 2]);
         paths.sum(lines, &mut sums, [0.0; 2], |a, b| [a[0] + b[0], a[1] + b[1]]);
-        let (mut traffic, mut latest) = (Vec::<Sources>::new(), None);
-        let fix = |batch: &Batch| {
-            if latest.replace(batch.traffic) != Some(batch.traffic) {
-                traffic.push(Sources::new(network, batch, fault));
-            }
-            let params = &traffic[traffic.len() - 1].params;
+        Self::new(catalogue, paths, lines.len(), |batch, params| {
             let transit = |path: Path, bits: f64| {
                 let (a, b) = path.of(&sums);
                 a[0] + b[0] + bits * (a[1] + b[1])
@@ -145,19 +140,36 @@ impl<M: Laws> Shard<M> {
             let ln_exposure = batch
                 .routes
                 .map(|route| survey.map_or(0.0, |all| all.ln_exposures[route as usize]));
-            Fixed { base_delay, base_rtt, ln_exposure, traffic: traffic.len() - 1 }
-        };
-        let fixed = paths.batches.iter().map(fix).collect();
+            Fixed { base_delay, base_rtt, ln_exposure, traffic: 0 }
+        })
+    }
+
+    /// `fix` gives all but the `traffic` of what stays fixed of a batch.
+    pub(super) fn new(
+        catalogue: &Catalogue,
+        paths: &Paths,
+        slots: usize,
+        fix: impl Fn(&Batch, &FlowParams<Lanes>) -> Fixed,
+    ) -> Self {
+        let (mut traffic, mut latest) = (Vec::<Sources>::new(), None);
+        let fixed = paths.batches.iter().map(|batch| {
+            if latest.replace(batch.traffic) != Some(batch.traffic) {
+                traffic.push(Sources::new(catalogue.network, batch, &catalogue.fault));
+            }
+            let index = traffic.len() - 1;
+            Fixed { traffic: index, ..fix(batch, &traffic[index].params) }
+        });
         Self {
-            fixed,
+            fixed: fixed.collect(),
+            folded: Vec::new(),
             traffic,
             laws: vec![Linear::zero(); paths.batches.len()],
             signals: paths.tables(M::Signals::splat(0.0)),
             survival: paths.tables(M::Loads::splat(1.0)),
             offers: paths.tables(Offer::none()),
             changes: paths.tables(M::Loads::splat(0.0)),
-            slot_offers: vec![Offer::none(); lines.len()],
-            slot_changes: vec![M::Loads::splat(0.0); lines.len()],
+            slot_offers: vec![Offer::none(); slots],
+            slot_changes: vec![M::Loads::splat(0.0); slots],
         }
     }
 
@@ -171,8 +183,20 @@ impl<M: Laws> Shard<M> {
         offers.iter_mut().for_each(|table| table.fill(Offer::none()));
         slot_offers.fill(Offer::none());
 
-        for ((batch, fixed), linear) in paths.batches.iter().zip(&self.fixed).zip(&mut self.laws) {
+        let mut folded = self.folded.iter();
+        for (index, (batch, fixed)) in paths.batches.iter().zip(&self.fixed).enumerate() {
             let mut inputs = gather::<M>(batch, signals);
+            // The law takes about as long as memory does.
+            batch.prefetch([&offers[0], &offers[1]]);
+            batch.prefetch([&survival[0], &[]]);
+            if let Some(next) = paths.batches.get(index + 1) {
+                next.prefetch([&signals[0], &signals[1]]);
+            }
+            prefetch(self.laws.get(index + 1));
+            let linear = &mut self.laws[index];
+            if let Some(more) = folded.next() {
+                inputs = M::Inputs::build(|i| lanes(|lane| inputs[i][lane] + more[i][lane]));
+            }
             inputs[WAIT] = lanes(|lane| inputs[WAIT][lane] + fixed.base_rtt[lane]);
             self.traffic[fixed.traffic].evaluate(laws, isa, (batch, fixed), &inputs, mu, linear);
             for (lane, sides) in batch.paths[..batch.len].iter().enumerate() {
@@ -212,7 +236,8 @@ impl<M: Laws> Shard<M> {
         changes.iter_mut().for_each(|table| table.fill(M::Loads::splat(0.0)));
         slot_changes.fill(M::Loads::splat(0.0));
 
-        for (batch, linear) in paths.batches.iter().zip(&self.laws) {
+        for (index, (batch, linear)) in paths.batches.iter().zip(&self.laws).enumerate() {
+            prefetch(self.laws.get(index + 2));
             let outputs = linear.apply(&gather::<M>(batch, signals));
             for (lane, sides) in batch.paths[..batch.len].iter().enumerate() {
                 N::<2>::each(

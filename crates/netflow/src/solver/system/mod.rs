@@ -5,22 +5,28 @@
 mod adjoint;
 mod advance;
 mod algorithm1;
+mod clusters;
 mod flows;
 mod gradient;
 mod outcome;
 mod parameters;
+mod part;
 mod ports;
 mod queues;
+mod sample;
 
 use std::sync::{Arc, OnceLock};
 
+use super::arms::Paths;
 use super::layout::Layout;
 use super::parallel;
 use super::setup::Setup;
+use crate::laws::refined::Survey;
 use crate::laws::scheduler::for_each_leaf;
 use crate::laws::{GAP, Laws};
 use crate::numeric::{Isa, LANES, Lanes, Len, Of};
 use crate::{Error, Network, Place};
+pub(super) use clusters::Cluster;
 use flows::{Loads, Offer, Shard, Signals, Slots};
 use ports::Ports;
 use queues::{Block, Leaf, Unknowns, is_port_wide, join};
@@ -28,10 +34,20 @@ use queues::{Block, Leaf, Unknowns, is_port_wide, join};
 /// Blocks that one thread takes at a time.
 const BLOCKS_PER_TASK: usize = 64;
 
+/// What blocks and shards are made from.
+struct Catalogue<'a> {
+    network: &'a Network,
+    leaves: Vec<Leaf<'a>>,
+    survey: Option<&'a Survey>,
+    /// The first answer of a user's law that was out of range.
+    fault: Arc<OnceLock<String>>,
+}
+
 pub(super) struct System<'a, M: Laws> {
     laws: M,
     isa: Isa,
     network: &'a Network,
+    catalogue: Arc<Catalogue<'a>>,
     layout: &'a Layout,
     blocks: Vec<Block<M>>,
     ports: Ports,
@@ -40,49 +56,60 @@ pub(super) struct System<'a, M: Laws> {
     signals: Vec<Signals<M>>,
     survival: Vec<Loads<M>>,
     signal_changes: Vec<Signals<M>>,
-    /// The first answer of a user's law that was out of range.
-    fault: Arc<OnceLock<String>>,
+    /// In a part of a network, what is added to each residual.
+    defect: Vec<f64>,
     mu: f64,
 }
 
 impl<'a, M: Laws> System<'a, M> {
     pub(super) fn new(laws: M, isa: Isa, network: &'a Network, setup: &'a Setup) -> Self {
         let Setup { layout, paced, survey } = setup;
-        let fault = Arc::default();
         let mut leaves = Vec::with_capacity(layout.slots.len());
         for (port, &paced) in network.ports.iter().zip(paced) {
             for_each_leaf(&port.queue, port.rate, &mut |queue, ceiling| {
                 leaves.push(Leaf { kind: &queue.kind, line_rate: port.rate, ceiling, paced });
             });
         }
-        let slots = layout.blocks.iter().flat_map(|block| block.leaves);
-        let lines: Vec<_> = slots
-            .map(|leaf| network.port_of(leaf))
-            .map(|port| [port.delay, 1.0 / port.rate])
-            .collect();
-        let survey = survey.as_ref();
-        let shard = |index: usize| {
-            Shard::new(network, &layout.shards[index], &lines, layout.acks, survey, &fault)
-        };
-        let block = |block| Block::new(block, &leaves, survey, &fault);
+        let fault = Arc::default();
+        let catalogue = Arc::new(Catalogue { network, leaves, survey: survey.as_ref(), fault });
+        // A paced port never has a backlog, so its scheduler decides nothing.
+        let ports = Ports::new(network, |port| !paced[port]);
+        let line = |slot| network.port_of(layout.leaf(slot));
+        let lines: Vec<_> =
+            (0..layout.slot_count()).map(line).map(|port| [port.delay, 1.0 / port.rate]).collect();
+        let shard = |paths: &Paths| Shard::whole(&catalogue, paths, &lines, layout.acks);
+        Self::assemble(laws, isa, catalogue.clone(), layout, ports, lines.len(), shard)
+    }
+
+    /// There may be more `slots` than the layout's blocks have, for queues that are held.
+    fn assemble(
+        laws: M,
+        isa: Isa,
+        catalogue: Arc<Catalogue<'a>>,
+        layout: &'a Layout,
+        ports: Ports,
+        slots: usize,
+        shard: impl Fn(&Paths) -> Shard<M> + Sync,
+    ) -> Self {
+        let network = catalogue.network;
         let (shards, blocks) = parallel::join(
             layout.is_large(),
-            || parallel::map(layout.shards.len(), shard),
-            || layout.blocks.iter().map(block).collect(),
+            || parallel::map(layout.shards.len(), |index| shard(&layout.shards[index])),
+            || layout.blocks.iter().map(|block| Block::new(block, &catalogue)).collect(),
         );
         Self {
             laws,
             isa,
             network,
+            catalogue,
             layout,
             blocks,
-            // A paced port never has a backlog, so its scheduler decides nothing.
-            ports: Ports::new(network, |port| !paced[port]),
+            ports,
             shards,
-            signals: vec![M::Signals::splat(0.0); lines.len()],
-            survival: vec![M::Loads::splat(1.0); lines.len()],
-            signal_changes: vec![M::Signals::splat(0.0); lines.len()],
-            fault,
+            signals: vec![M::Signals::splat(0.0); slots],
+            survival: vec![M::Loads::splat(1.0); slots],
+            signal_changes: vec![M::Signals::splat(0.0); slots],
+            defect: Vec::new(),
             mu: 1.0,
         }
     }
@@ -100,7 +127,8 @@ impl<'a, M: Laws> System<'a, M> {
 
     /// Fails if a user's law has given an answer that is out of range.
     pub(super) fn require_sound_laws(&self) -> Result<(), Error> {
-        self.fault
+        self.catalogue
+            .fault
             .get()
             .map_or(Ok(()), |fault| Err(Error::invalid(Place::named("a custom law"), fault)))
     }
@@ -150,6 +178,7 @@ impl<'a, M: Laws> System<'a, M> {
             }
         });
         self.ports.evaluate(layout, &self.blocks, mu, residuals);
+        residuals.iter_mut().zip(&self.defect).for_each(|(residual, defect)| *residual += defect);
     }
 
     /// From `signals` and `survival` to each shard's part of the loads.

@@ -8,7 +8,7 @@ use crate::laws::queue::QueueParams;
 use crate::laws::{Guarded, Laws, WAIT};
 use crate::numeric::{LANES, Len};
 use crate::scenario::Cc;
-use crate::solver::paths::FlowKind;
+use crate::solver::arms::FlowKind;
 use crate::{Tcp, Traffic};
 
 /// The step, as a share of a parameter's scale.
@@ -90,7 +90,8 @@ impl<M: Laws> System<'_, M> {
                     let control;
                     let law = match (batch.kind, &network.traffic[batch.traffic[lane] as usize]) {
                         (_, Traffic::Tcp(Tcp { cc: Cc::Custom(law), .. })) => {
-                            control = Guarded { law: law.clone(), fault: self.fault.clone() };
+                            control =
+                                Guarded { law: law.clone(), fault: self.catalogue.fault.clone() };
                             FlowLaw::Custom(&control)
                         }
                         (FlowKind::Cbr, _) => FlowLaw::Cbr,

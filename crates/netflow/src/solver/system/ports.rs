@@ -5,16 +5,18 @@ use std::sync::Arc;
 
 use super::queues::Block;
 use crate::Network;
-use crate::laws::scheduler::{Scratch, Tree, for_each_leaf};
+use crate::laws::scheduler::{Scratch, Tree};
 use crate::laws::{AVAILABLE, Laws};
 use crate::numeric::{LANES, Len, Tape, Var};
 use crate::solver::layout::{Layout, NONE};
 
+#[derive(Clone)]
 pub(super) struct Port {
     /// Into the network's ports.
     pub(super) index: usize,
     pub(super) tree: Arc<Tree>,
     rate: f64,
+    /// Into the layout's slots.
     pub(super) leaves: Range<usize>,
 }
 
@@ -57,16 +59,17 @@ impl Ports {
             if port.queue.children().is_empty() || !include(index) {
                 continue;
             }
-            let first = port.first_leaf as usize;
-            let mut leaves = first..first;
-            for_each_leaf(&port.queue, port.rate, &mut |_, _| leaves.end += 1);
             let twin = ports
                 .last()
                 .filter(|last| Arc::ptr_eq(&network.ports[last.index].queue, &port.queue));
             let tree =
                 twin.map_or_else(|| Arc::new(Tree::new(&port.queue)), |twin| twin.tree.clone());
-            ports.push(Port { index, tree, rate: port.rate, leaves });
+            ports.push(Port { index, tree, rate: port.rate, leaves: network.leaves_of(index) });
         }
+        Self::of(ports)
+    }
+
+    pub(super) fn of(ports: Vec<Port>) -> Self {
         Self { ports, ..Self::default() }
     }
 

@@ -1,11 +1,8 @@
 //! A block of eight queues: their laws, linearised at the current unknowns.
 
-use std::sync::{Arc, OnceLock};
-
 use super::flows::{Loads, Offer, Signals};
-use super::{lane_of, lanes};
+use super::{Catalogue, lane_of, lanes};
 use crate::laws::queue::{LeafLaw, QueueParams};
-use crate::laws::refined::Survey;
 use crate::laws::{AVAILABLE, GAP, Guarded, Laws, QueueLaw, WAIT};
 use crate::numeric::{Isa, LANES, Lanes, Len, Linear, Of, exp, ln};
 use crate::scenario::QueueKind;
@@ -90,12 +87,8 @@ macro_rules! with_law {
 pub(super) use with_law;
 
 impl<M: Laws> Block<M> {
-    pub(super) fn new(
-        block: &LeafBlock,
-        leaves: &[Leaf],
-        survey: Option<&Survey>,
-        fault: &Arc<OnceLock<String>>,
-    ) -> Self {
+    pub(super) fn new(block: &LeafBlock, catalogue: &Catalogue) -> Self {
+        let Catalogue { leaves, survey, fault, .. } = catalogue;
         let leaves = block.leaves.map(|leaf| leaves[leaf as usize]);
         let custom = |leaf: &Leaf| match leaf.kind {
             QueueKind::Custom(law) => Some(Guarded { law: law.clone(), fault: fault.clone() }),
@@ -161,8 +154,11 @@ impl<M: Laws> Block<M> {
         out: (&mut [Signals<M>], &mut [Loads<M>]),
     ) {
         let x = self.pad::<M::Unknowns>(x);
-        self.moved =
-            lanes(|lane| if mu == self.mu { x[GAP][lane] - self.x[GAP][lane] } else { f64::NAN });
+        self.moved = lanes(|lane| match x[GAP][lane] - self.x[GAP][lane] {
+            _ if mu != self.mu => f64::NAN,
+            0.0 => self.moved[lane],
+            moved => moved,
+        });
         (self.x, self.mu) = (x, mu);
         let x = &self.x;
         with_law!(self, isa, &mut self.signals, x, &self.params, |lane, law, params, x| {

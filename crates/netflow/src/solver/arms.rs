@@ -5,7 +5,7 @@
 //! over every arm takes one step for each, and a path's sum is that of its two arms.
 
 use super::layout::NONE;
-use crate::numeric::{LANES, Lanes};
+use crate::numeric::{LANES, Lanes, prefetch};
 use crate::scenario::Cc;
 use crate::{Network, Traffic};
 
@@ -21,6 +21,14 @@ const MOST_SHARDS: usize = 16;
 /// Whether a network is large enough for threads to pay.
 pub(super) fn is_large(network: &Network) -> bool {
     network.routes.len() >= 2 * SHARD_ROUTES
+}
+
+/// The number of shards for so many routes.
+pub(super) fn shards(routes: usize) -> usize {
+    match routes / (2 * SHARD_ROUTES) {
+        0 => 1,
+        pairs => (2 << pairs.ilog(SHARD_GROWTH)).min(MOST_SHARDS),
+    }
 }
 
 /// A queue at the far end from the hub, and the arm between it and the hub. Arm 0 is empty.
@@ -74,6 +82,41 @@ pub(super) struct Batch {
     pub(super) paths: [[Path; 2]; LANES],
 }
 
+/// One lane of a batch.
+#[derive(Clone, Copy)]
+pub(super) struct Lane {
+    pub(super) kind: FlowKind,
+    pub(super) route: u32,
+    pub(super) traffic: u32,
+    pub(super) count: f64,
+    pub(super) paths: [Path; 2],
+}
+
+impl Batch {
+    pub(super) fn fill(lanes: impl ExactSizeIterator<Item = Lane>) -> Vec<Self> {
+        let mut batches: Vec<Self> = Vec::with_capacity(lanes.len() / LANES + 1);
+        let mut open = [None::<usize>; 4];
+        for lane in lanes {
+            let kind = lane.kind;
+            let with_room = open[kind as usize].filter(|&batch| batches[batch].len < LANES);
+            let batch = with_room.unwrap_or_else(|| {
+                let (routes, traffic) = ([lane.route; LANES], [lane.traffic; LANES]);
+                let (count, paths) = Default::default();
+                batches.push(Self { kind, len: 0, routes, traffic, count, paths });
+                batches.len() - 1
+            });
+            open[kind as usize] = Some(batch);
+            let batch = &mut batches[batch];
+            batch.routes[batch.len] = lane.route;
+            batch.traffic[batch.len] = lane.traffic;
+            batch.count[batch.len] = lane.count;
+            batch.paths[batch.len] = lane.paths;
+            batch.len += 1;
+        }
+        batches
+    }
+}
+
 /// One shard of the routes. An arm comes after its rest.
 #[derive(Debug)]
 pub(super) struct Paths {
@@ -91,7 +134,7 @@ pub(super) struct Plan<'a> {
     acks: bool,
     /// For each leaf, the ranks of the nodes at its two ends. The busiest node has rank 0.
     ranks: Vec<[u32; 2]>,
-    /// Hub, class, first leaf, and the route's index.
+    /// Hub, class, first slot, and the route's index.
     order: Vec<[u32; 4]>,
 }
 
@@ -106,13 +149,16 @@ impl<'a> Plan<'a> {
             let port = network.port_of(leaf as u32);
             [port.from as usize, port.to as usize]
         };
-        let mut nodes: Vec<(u64, usize)> = (0..network.nodes.len()).map(|node| (0, node)).collect();
-        for (leaf, &count) in crossings.iter().enumerate() {
-            ends(leaf).into_iter().for_each(|node| nodes[node].0 += u64::from(count));
+        // A node's crossings, then its last end of a slot, which settles ties, and its index.
+        let mut nodes: Vec<_> = (0..network.nodes.len()).map(|node| (0, 0, node)).collect();
+        for (leaf, &count) in crossings.iter().enumerate().filter(|(_, count)| **count > 0) {
+            for (node, end) in ends(leaf).into_iter().zip(2 * u64::from(slots[leaf])..) {
+                nodes[node] = (nodes[node].0 + u64::from(count), nodes[node].1.max(end), node);
+            }
         }
         nodes.sort_unstable_by(|a, b| b.cmp(a));
         let mut rank = vec![0; nodes.len()];
-        nodes.iter().zip(0..).for_each(|(&(_, node), place)| rank[node] = place);
+        nodes.iter().zip(0..).for_each(|(&(.., node), place)| rank[node] = place);
         let ranks = (0..crossings.len()).map(|leaf| ends(leaf).map(|node| rank[node])).collect();
 
         let mut plan = Self { network, slots, acks, ranks, order: Vec::new() };
@@ -120,7 +166,12 @@ impl<'a> Plan<'a> {
             .map(|(route, index)| {
                 let hops = network.hops_in(&route.data);
                 let class = network.flows[route.flow as usize].class;
-                [plan.hub(hops).0, class, hops.first().copied().unwrap_or(0), index]
+                [
+                    plan.hub(hops).0,
+                    class,
+                    hops.first().map_or(0, |&leaf| slots[leaf as usize]),
+                    index,
+                ]
             })
             .collect();
         order.sort_unstable_by_key(|key| {
@@ -140,10 +191,7 @@ impl<'a> Plan<'a> {
     }
 
     pub(super) fn shards(&self) -> usize {
-        match self.order.len() / (2 * SHARD_ROUTES) {
-            0 => 1,
-            pairs => (2 << pairs.ilog(SHARD_GROWTH)).min(MOST_SHARDS),
-        }
+        shards(self.order.len())
     }
 
     pub(super) fn paths(&self, shard: usize) -> Paths {
@@ -155,28 +203,18 @@ impl<'a> Plan<'a> {
             Path { inward: inward.find(before.iter().rev()), outward: outward.find(after.iter()) }
         };
 
-        let mut batches: Vec<Batch> = Vec::with_capacity(order.len() / LANES + 4);
-        let mut open = [None::<usize>; 4];
-        for &[.., index] in order {
-            let route = &self.network.routes[index as usize];
-            let flow = &self.network.flows[route.flow as usize];
-            let kind = FlowKind::of(&self.network.traffic[flow.traffic as usize]);
-            let with_room = open[kind as usize].filter(|&batch| batches[batch].len < LANES);
-            let batch = with_room.unwrap_or_else(|| {
-                let (routes, traffic) = ([index; LANES], [flow.traffic; LANES]);
-                let (count, paths) = Default::default();
-                batches.push(Batch { kind, len: 0, routes, traffic, count, paths });
-                batches.len() - 1
-            });
-            open[kind as usize] = Some(batch);
-            let batch = &mut batches[batch];
-            let ack = if self.acks { self.network.hops_in(&route.ack) } else { &[] };
-            batch.routes[batch.len] = index;
-            batch.traffic[batch.len] = flow.traffic;
-            batch.count[batch.len] = flow.count * route.share;
-            batch.paths[batch.len] = [cut(self.network.hops_in(&route.data)), cut(ack)];
-            batch.len += 1;
-        }
+        let network = self.network;
+        let batches = Batch::fill(order.iter().map(|&[.., index]| {
+            let route = &network.routes[index as usize];
+            let flow = &network.flows[route.flow as usize];
+            Lane {
+                kind: FlowKind::of(&network.traffic[flow.traffic as usize]),
+                route: index,
+                traffic: flow.traffic,
+                count: flow.count * route.share,
+                paths: network.sides(index, self.acks).map(&mut cut),
+            }
+        }));
         Paths { inward: inward.arms, outward: outward.arms, batches }
     }
 }
@@ -226,9 +264,31 @@ impl Paths {
         }
     }
 
+    /// The slots of a path's inward arm and of its outward arm, each listed towards the hub.
+    pub(super) fn slots(&self, path: Path) -> [impl Iterator<Item = u32>; 2] {
+        [(&self.inward, path.inward), (&self.outward, path.outward)].map(|(arms, mut index)| {
+            std::iter::from_fn(move || {
+                let Arm { slot, rest } = *arms.get(index as usize).filter(|_| index > 0)?;
+                index = rest;
+                Some(slot)
+            })
+        })
+    }
+
     /// An inward and an outward table with `value` for every arm.
     pub(super) fn tables<T: Copy>(&self, value: T) -> [Vec<T>; 2] {
         [vec![value; self.inward.len()], vec![value; self.outward.len()]]
+    }
+}
+
+impl Batch {
+    /// Starts to load the entries of all its paths' arms from the tables that are given.
+    #[inline(always)]
+    pub(super) fn prefetch<T>(&self, [inward, outward]: [&[T]; 2]) {
+        for path in self.paths.as_flattened() {
+            prefetch(inward.get(path.inward as usize));
+            prefetch(outward.get(path.outward as usize));
+        }
     }
 }
 

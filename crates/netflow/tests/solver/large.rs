@@ -1,0 +1,124 @@
+//! Networks of over 3,000 routes, which are solved in another way than small ones.
+
+use std::ops::ControlFlow;
+
+use netflow::units::Rate;
+use netflow::{Buffer, Equilibrium, Error, Model, Solver};
+
+use crate::axioms;
+use crate::draw::{CLASSES, Case, Dice, Kind, Port, Source, Tree};
+
+const FLOWS: usize = 3200;
+
+fn leaf(classes: Vec<u32>) -> Tree {
+    Tree { kind: Kind::Leaf(Buffer::packets(100), classes), weight: 1.0, shape: None, red: None }
+}
+
+fn fifo() -> Tree {
+    leaf((0..CLASSES).collect())
+}
+
+/// Flows between random `nodes` of a tree, in which `parent` picks what each node hangs from.
+fn tree(nodes: usize, queue: &Tree, parent: impl Fn(&mut Dice, usize) -> usize) -> Case {
+    let dice = &mut Dice::new(7);
+    let (mut to_root, mut ports) = (vec![vec![0]], Vec::new());
+    for node in 1..nodes {
+        let above = parent(dice, node);
+        to_root.push([&[node][..], &to_root[above]].concat());
+        let (rate, delay) = (dice.pick(&[1e8, 1e9, 1e10]), dice.spread(1e-4, 5e-3));
+        let port = |(from, to)| Port { from, to, rate, delay, tree: queue.clone() };
+        ports.extend([(above, node), (node, above)].map(port));
+    }
+    let source = |index: usize| {
+        let from = dice.below(nodes);
+        let (up, down) = (&to_root[from], &to_root[(from + 1 + dice.below(nodes - 1)) % nodes]);
+        let shared = up.iter().filter(|node| down.contains(node)).count();
+        let path = up[..=up.len() - shared].iter().chain(down.iter().rev().skip(shared));
+        Source {
+            name: format!("F{index}"),
+            path: path.copied().collect(),
+            count: 1,
+            class: index as u32 % CLASSES,
+            packet: 1538.0,
+            constant_rate: index.is_multiple_of(50).then_some(1e5),
+            window: None,
+            rto: 1.0,
+            packets_per_ack: 1,
+            cubic: index.is_multiple_of(7),
+            marker: None,
+        }
+    };
+    Case { ports, sources: (0..FLOWS).map(source).collect() }
+}
+
+fn random_tree(queue: &Tree) -> Case {
+    tree(FLOWS / 10, queue, Dice::below)
+}
+
+/// Solves finely enough for the independent check, and makes that.
+fn checked(case: &Case, model: Model) -> Equilibrium {
+    let solver = Solver::new().model(model).tolerance(1e-7);
+    let solved = solver.solve(&case.scenario().build().unwrap()).unwrap();
+    assert_eq!(axioms::check(case, &solved, model == Model::Paper), Ok(()));
+    solved
+}
+
+/// The largest factor between a flow's throughputs, as a logarithm.
+fn distance(a: &Equilibrium, b: &Equilibrium) -> f64 {
+    let ratios = a.flows().zip(b.flows()).map(|(a, b)| a.throughput() / b.throughput());
+    ratios.map(|ratio| ratio.ln().abs()).fold(0.0, f64::max)
+}
+
+#[test]
+fn trees_and_stars_obey_the_laws() {
+    let halves = Kind::Weighted(vec![leaf(vec![0, 1]), Tree { weight: 3.0, ..leaf(vec![2, 3]) }]);
+    checked(&random_tree(&fifo()), Model::Paper);
+    checked(&random_tree(&Tree { red: Some((0.2, 0.1, None)), ..fifo() }), Model::Refined);
+    checked(&random_tree(&Tree { kind: halves, ..fifo() }), Model::Refined);
+    checked(&tree(FLOWS / 4, &fifo(), |_, _| 0), Model::Refined);
+}
+
+#[test]
+fn the_default_tolerance_gives_rates_to_a_percent_in_few_passes() {
+    let case = random_tree(&fifo());
+    let quick = case.scenario().solve().unwrap();
+    assert!(distance(&quick, &checked(&case, Model::Refined)) < 0.01);
+    // The safeguarded method, which takes over where the quick one fails, starts after 100.
+    assert!(quick.solver().iterations() < 40, "{:?}", quick.solver());
+}
+
+#[test]
+fn many_hard_networks_side_by_side_are_solved() {
+    let case = Case::side_by_side(400..720, false);
+    assert!(case.sources.len() > 3000);
+    checked(&case, Model::Paper);
+}
+
+#[test]
+fn a_warm_start_gives_the_cold_answer_in_half_the_steps() {
+    let network = random_tree(&fifo()).scenario().build().unwrap();
+    let before = network.solve().unwrap();
+    let lossiest = before.queues().max_by(|a, b| a.loss().total_cmp(&b.loss())).unwrap();
+    let rate: Rate = lossiest.available() * 1.01;
+    let changed = network.change_link(lossiest.from(), lossiest.to(), |link| link.rate(rate));
+    let changed = changed.unwrap();
+    let warm = Solver::new().solve_from(&changed, &before).unwrap();
+    let cold = changed.solve().unwrap();
+    assert!(distance(&warm, &cold) < 0.2 * distance(&before, &cold));
+    assert!(2 * warm.solver().iterations() <= cold.solver().iterations(), "{:?}", warm.solver());
+}
+
+#[test]
+fn a_limit_or_an_observer_stops_the_solve() {
+    let network = random_tree(&fifo()).scenario().build().unwrap();
+    let brief = Solver::new().max_iterations(3).solve(&network);
+    assert!(matches!(brief, Err(Error::NotConverged { iterations: 3..=5, .. })), "{brief:?}");
+
+    let mut calls = 0;
+    let cancelled = Solver::new().solve_observed(&network, |_| {
+        calls += 1;
+        if calls == 4 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    assert!(matches!(cancelled, Err(Error::Cancelled)), "{cancelled:?}");
+    assert_eq!(calls, 4);
+}
