@@ -29,6 +29,25 @@ fn restarts_reach_a_planted_solution_at_any_scale() {
 }
 
 #[test]
+fn the_largest_and_least_numbers_are_solved_for() {
+    // The reciprocals of these norms are not normal numbers.
+    for scale in [1e-309, 5e307] {
+        let mut x = [0.0; 2];
+        Gmres::new().solve(diagonal(&[1.0, 2.0]), identity, &[scale; 2], &mut x, 1e-9).unwrap();
+        assert!((x[0] / scale - 1.0).abs() < 1e-8 && (x[1] / scale - 0.5).abs() < 1e-8, "{x:?}");
+    }
+}
+
+#[test]
+fn a_cycle_needs_a_step_for_each_eigenvalue() {
+    let steps = |restart| {
+        let (a, mut gmres) = (diagonal(&[1.0, 2.0, 4.0, 8.0]), Gmres::new().restart(restart));
+        gmres.solve(a, identity, &[1.0; 4], &mut [0.0; 4], 1e-10).unwrap().iterations
+    };
+    assert!(steps(4) == 4 && steps(3) > 4);
+}
+
+#[test]
 fn an_exact_preconditioner_needs_one_step() {
     let (a, inverse) = (diagonal(&[1.0, 1e3, 1e6]), diagonal(&[1.0, 1e-3, 1e-6]));
     let mut x = [0.0; 3];

@@ -69,6 +69,38 @@ fn lost_acks_limit_a_flow_only_if_acks_are_counted() {
 }
 
 #[test]
+fn a_lost_ack_counts_as_lost_data_only_in_the_papers_model() {
+    // About 3% of the data is lost, and 9% of the ACKs.
+    let flows = [
+        Flow::tcp("F", "a", "b"),
+        Flow::cbr("with", "a", "b", Rate::mbps(102.0)),
+        Flow::cbr("against", "b", "a", Rate::mbps(110.0)),
+    ];
+    let network = scenario([link("a", "b", 100.0, 20.0)], flows).build().unwrap();
+    let limit =
+        |solver: Solver| solver.solve(&network).unwrap().flow("F").unwrap().limit().to_string();
+    assert_eq!(both_models().map(limit), ["loss at b -> a", "loss at a -> b"]);
+}
+
+#[test]
+fn timeouts_make_a_small_loss_the_limit_of_a_short_round_trip() {
+    // At a loss of 1%, timeouts of 1 s add 1.8 ms to each packet; the window needs only 1 ms.
+    let flows = [windowed("F", "a", "b", 2), Flow::cbr("flood", "a", "b", Rate::mbps(1004.0))];
+    let network = scenario([link("a", "b", 1000.0, 1.0).queue(fifo(10))], flows).build().unwrap();
+    let solved = paper().solve(&network).unwrap();
+    assert_eq!(solved.flow("F").unwrap().limit().to_string(), "loss at a -> b");
+}
+
+#[test]
+fn a_queue_that_drops_is_full_even_if_a_sawtooth_leaves_it_idle() {
+    let links = [link("far", "a", 1000.0, 100.0), link("a", "b", 10.0, 20.0).queue(fifo(20))];
+    let flows = [Flow::tcp("sawtooth", "far", "b"), windowed("F", "a", "b", 2)];
+    let solved = scenario(links, flows).solve().unwrap();
+    assert!(solved.queue("a", "b", 0).unwrap().utilization() < 0.95);
+    assert_eq!(solved.flow("F").unwrap().limit().to_string(), "window, wait at a -> b");
+}
+
+#[test]
 fn the_parts_add_up_to_the_round_trip() {
     let links = [link("a", "b", 100.0, 3.0), link("b", "c", 10.0, 4.0)];
     let flows = [
@@ -99,7 +131,7 @@ fn the_parts_add_up_to_the_round_trip() {
 fn competitors_and_the_flow_itself_make_up_the_load() {
     let flows = [
         windowed("F", "a", "b", 10).count(3),
-        windowed("back", "b", "a", 10),
+        Flow::new("back", "b", "a", Tcp::reno().window(10).packets_per_ack(2)).count(2),
         Flow::cbr("video", "a", "b", Rate::mbps(40.0)),
     ];
     let equilibrium = scenario([link("a", "b", 100.0, 10.0)], flows).solve().unwrap();

@@ -189,6 +189,27 @@ fn bad_targets_are_refused_and_the_search_can_be_cancelled() {
 }
 
 #[test]
+fn a_raised_rate_has_four_digits() {
+    // A flood of 50 loses 7/30 of itself on a link of 38.333…
+    let flood = scenario([link("a", "b", 10.0, 1.0)], [Flow::cbr("F", "a", "b", Rate::mbps(50.0))]);
+    let sizing = Sizing::new().solver(paper()).target(Target::max_loss(7.0 / 30.0));
+    let bps = size(sizing, &flood).upgrades()[0].after().as_bps();
+    assert!(bps % 1e4 == 0.0 && (38.34e6..38.4e6).contains(&bps), "{bps}");
+}
+
+#[test]
+fn progress_runs_from_0_to_near_1() {
+    let mut shares = Vec::new();
+    let record = |share| {
+        shares.push(share);
+        ControlFlow::Continue(())
+    };
+    at_least(50.0).size_observed(&mesh(4, &[(10.0, 1.0)]).build().unwrap(), record).unwrap();
+    assert!(shares.iter().all(|share| (0.0..=1.0).contains(share)), "{shares:?}");
+    assert!(shares[0] == 0.0 && shares[shares.len() - 1] > 0.8, "{shares:?}");
+}
+
+#[test]
 fn a_backbone_takes_under_500_solves() {
     let backbone =
         mesh(16, &[(100.0, 2.0), (1000.0, 7.0), (30.0, 12.0), (300.0, 1.0), (100.0, 4.0)]);

@@ -78,6 +78,11 @@ fn weights_counts_and_buffers_are_varied() {
         .unwrap()
         .map(|point| point.equilibrium().unwrap().queues().next().unwrap().mean_wait().as_millis());
     close(waits.collect(), [20.0, 40.0]);
+    let frames = Variation::buffer_packets("a", "b", [30.0, 60.0]);
+    let waits = Sweep::new(&shared, &paper(), [frames])
+        .unwrap()
+        .map(|point| point.into_equilibrium().unwrap().queue("a", "b", 0).unwrap().mean_wait());
+    close(waits.map(Time::as_millis).collect(), [30.0 * FRAME / 6e3, 60.0 * FRAME / 6e3]);
 }
 
 #[test]

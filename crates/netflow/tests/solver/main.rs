@@ -7,3 +7,4 @@ mod large;
 mod outcomes;
 mod own_laws;
 mod properties;
+mod warm_starts;

@@ -227,3 +227,41 @@ fn flows_and_queues_are_found_by_name() {
     assert_eq!(refusal("b", 2), r#"queue "a" -> "b": there is no leaf 2; the last is 1"#);
     assert!(refusal("c", 0).starts_with(r#"no link leads from "a" to "c""#));
 }
+
+#[test]
+fn windows_of_any_number_fit_in_an_unlimited_buffer() {
+    for count in [1, 1000, 1_000_000_000] {
+        let solved = solve(paper(), &link(Queue::default()).flow(windowed(100).count(count)));
+        // Little's law: the round trip is the time to send all the windows.
+        let want = f64::from(count) * 100.0 * 1538.0 * 8.0 / 10e6;
+        let rtt = solved.unwrap().flow("F").unwrap().rtt().unwrap();
+        assert_relative_eq!(rtt.as_secs(), want, max_relative = 1e-6);
+    }
+}
+
+#[test]
+fn a_scheduler_shares_a_line_of_any_rate() {
+    for line in [0.01, 1.0, 1e6, 1e15].map(Rate::bps) {
+        let queue = Queue::weighted([fifo(10).classes([0]).weight(3), fifo(10).classes([1])]);
+        let scenario = Scenario::new()
+            .link(Link::new("a", "b", line).queue(queue))
+            .flow(Flow::cbr("heavy", "a", "b", line))
+            .flow(Flow::cbr("light", "a", "b", line).class(1));
+        let solved = solve(paper(), &scenario).unwrap();
+        let shares: Vec<_> = solved.flows().map(|flow| flow.throughput() / line).collect();
+        assert_relative_eq!(shares[..], [0.75, 0.25], max_relative = 1e-6);
+    }
+}
+
+#[test]
+fn a_limit_that_the_user_set_is_no_cause_for_doubt() {
+    let trickle = link(fifo(50).shape(Rate::bps(10.0))).flow(stream("S", 1.0));
+    assert_eq!(solve(paper(), &trickle).unwrap().warnings(), [""; 0]);
+
+    // Both windows pass 1000 packets, but loss holds only the one with no limit.
+    let long = Link::new("a", "b", Rate::gbps(10.0)).delay(Time::millis(15.0)).queue(fifo(20_000));
+    let flows = Scenario::new().link(long).flow(windowed(1100)).flow(Flow::tcp("free", "a", "b"));
+    let warnings = flows.solve().unwrap().warnings().join(" ");
+    assert!(warnings.starts_with(r#"Flow "free" has a window of over 1000"#), "{warnings}");
+    assert!(!warnings.contains("2 flows"), "{warnings}");
+}

@@ -130,3 +130,15 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_service_level_near_0_or_1_keeps_its_digits() {
+    let servers = |share| {
+        let level = ServiceLevel::share(share).within(0.0);
+        ErlangC::new(ErlangC::fractional_servers_for_service_level(100.0, level)?, 100.0)
+    };
+    // A power of 2, so that 1 − share is exact.
+    let missed = 0.5_f64.powi(50);
+    close(servers(1.0 - missed).unwrap().wait_probability(), missed, 1e-9);
+    close(servers(1e-6).unwrap().service_level(0.0).unwrap(), 1e-6, 1e-7);
+}

@@ -134,6 +134,18 @@ fn large_files_share_a_link_as_processor_sharing_says() {
 }
 
 #[test]
+fn a_file_of_one_packet_takes_the_mean_round_trip() {
+    let sizes = FileSizes::exponential(PACKET * 12.0).unwrap();
+    let idle = AccessPath::builder(line(0.03).build().unwrap(), sizes, 20);
+    let busy = idle.clone().link(Rate::kbps(192.0), 0.8).build().unwrap();
+    // The packet's time on the line is part of it.
+    assert_relative_eq!(idle.build().unwrap().mean_rtt().as_secs(), 0.155, max_relative = 1e-12);
+    assert!(busy.mean_rtt() > Time::secs(0.3));
+    let ratio = busy.mean_transfer_time(PACKET).unwrap() / busy.mean_rtt();
+    assert_relative_eq!(ratio, 1.0, max_relative = 1e-12);
+}
+
+#[test]
 fn a_full_link_is_refused() {
     let build = |load| {
         let sizes = FileSizes::exponential(PACKET * 12.0).unwrap();

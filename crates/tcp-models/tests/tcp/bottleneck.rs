@@ -66,9 +66,12 @@ fn the_papers_model_is_its_three_levels_in_a_row() {
 
     let full = load.powi(50);
     let sojourn = 40e-6 * (1.0 / (1.0 - load) - 50.0 * full / (1.0 - full));
+    assert_relative_eq!(solved.mean_sojourn().as_secs(), sojourn, max_relative = 1e-12);
     let mut active = 0.0;
     for (result, (share, propagation)) in solved.sources().iter().zip([(0.75, 0.12), (0.25, 0.2)]) {
         assert_relative_eq!(result.rtt().as_secs(), propagation + sojourn, max_relative = 1e-12);
+        // 1250 files of the mean size would fill the link.
+        assert_relative_eq!(result.arrival_rate(), share * 0.95 * 1250.0, max_relative = 1e-12);
         let session = FluidTransfer::new(connection(), result.rtt(), loss).unwrap();
         active += share * 0.95 * 1250.0 * session.mean_time_over(&sizes()).unwrap().as_secs();
     }

@@ -57,6 +57,9 @@ fn one_packet_meets_a_doubling_timer_that_stops_at_a_minute() {
     for loss in [0.01, 0.2, 0.5_f64] {
         let waits: f64 = (0..200).map(|k| loss.powi(k + 1) * 2_f64.powi(k).min(60.0)).sum();
         assert_relative_eq!(mean(on_path(classic(), loss), 1.0), 0.16 + waits, max_relative = 1e-6);
+        // Whichever copy arrives, it is alone, and its ACK waits for 100 ms.
+        let delayed = mean(on_path(classic().packets_per_ack(2), loss), 1.0);
+        assert_relative_eq!(delayed, 0.26 + waits, max_relative = 1e-6);
     }
     let time = on_path(classic(), 0.2).time(PACKET).unwrap();
     for (seconds, tail) in [(0.15, 1.0), (0.16, 0.2), (1.16, 0.04), (3.0, 0.04), (3.16, 0.008)] {

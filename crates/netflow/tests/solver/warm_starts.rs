@@ -1,0 +1,55 @@
+//! A start from another network's result must lend nothing of that network to the answer.
+
+use approx::assert_relative_eq;
+use netflow::units::{Rate, Time};
+use netflow::{Buffer, Equilibrium, Flow, Link, Queue, RedCurve, Scenario, Solver, Tcp};
+
+/// Two unlike ways from `a` to `d`, and three entries that differ only in their ends.
+fn diamond() -> Scenario {
+    let mut scenario = Scenario::new();
+    for (from, to, mbps) in [("a", "b", 10.0), ("b", "d", 30.0), ("a", "c", 40.0), ("c", "d", 20.0)]
+    {
+        let link = Link::new(from, to, Rate::mbps(mbps)).delay(Time::millis(100.0 / mbps));
+        scenario = scenario.link(link.queue(Queue::fifo(Buffer::packets(40))));
+    }
+    scenario
+        .flow(Flow::tcp("across", "a", "d").count(2).path(["a", "b", "d"]))
+        .flow(Flow::tcp("upper", "a", "b").count(2))
+        .flow(Flow::tcp("lower", "c", "d").count(2))
+}
+
+fn figures(solved: &Equilibrium) -> Vec<f64> {
+    let flows =
+        solved.flows().flat_map(|flow| [flow.throughput().as_bps(), flow.delay().as_secs()]);
+    flows.chain(solved.queues().map(|queue| queue.output().as_bps())).collect()
+}
+
+#[test]
+fn any_change_gives_the_answer_of_a_cold_start() {
+    let flow = |change: fn(Flow) -> Flow| diamond().change_flow("across", change).unwrap();
+    let link = |change: fn(Link) -> Link| diamond().change_link("a", "b", change).unwrap();
+    let variants = [
+        diamond(),
+        flow(|flow| flow.count(5)),
+        flow(|flow| flow.path(["a", "c", "d"])),
+        flow(|flow| flow.ack_path(["d", "c", "a"])),
+        flow(|flow| flow.routed()).split(true),
+        flow(|flow| flow.traffic(Tcp::cubic())),
+        flow(|flow| flow.traffic(Tcp::reno().window(3))),
+        flow(|_| Flow::cbr("across", "a", "d", Rate::mbps(2.0)).count(2)),
+        diamond().retain_flows(|flow| flow.name() != "upper"),
+        link(|link| link.delay(Time::millis(30.0))),
+        link(|link| link.queue(Queue::fifo(Buffer::packets(90)))),
+        link(|link| {
+            link.queue(Queue::red(RedCurve::new(Buffer::packets(5), Buffer::packets(40), 0.1)))
+        }),
+        link(|link| link.queue(Queue::fifo(Buffer::packets(40)).shape(Rate::mbps(4.0)))),
+    ];
+    let solved = variants.map(|scenario| scenario.solve().unwrap());
+    for start in &solved {
+        for cold in &solved {
+            let warm = Solver::new().solve_from(cold.network(), start).unwrap();
+            assert_relative_eq!(figures(&warm)[..], figures(cold)[..], max_relative = 1e-6);
+        }
+    }
+}
