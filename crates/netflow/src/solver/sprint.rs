@@ -71,36 +71,19 @@ pub(super) fn follow<M: Laws>(
 ) -> Option<f64> {
     let (residuals, steps) = (vec![0.0; x.len()], Shifted::new(x.len()));
     let mut run = Sprint { system, meter, x, ln_mu, goal, residuals, steps };
-    let (mut rounds, mut polishing, mut before) = (0, false, f64::INFINITY);
-    for count in 0..MOST_STEPS {
-        let last = run.ln_mu == goal.ln_mu;
-        let wanted = if polishing { goal.tolerance } else { goal.aim };
-        let is_done = |size: Size| last && size.worst <= wanted;
-
-        let mut size = run.evaluate()?;
-        if rounds > 0 && size.typical > ROUND_GAIN * before {
-            rounds = LAST_ROUNDS;
-        }
-        before = size.typical;
-        let busy = (rounds < LAST_ROUNDS && !is_done(size)).then(|| run.system.busy()).flatten();
-        if busy.is_none() && !is_done(size) && run.mend() {
-            size = run.evaluate()?;
-        }
-        polishing |= last && size.worst <= goal.tolerance;
-        if is_done(size) || polishing && run.meter.steps_left() == 0 {
-            return (size.worst <= goal.tolerance).then_some(size.worst);
-        } else if run.meter.steps_left() == 0 {
-            break;
-        }
-        match busy {
-            Some(busy) => {
-                rounds += usize::from(last);
-                run.round(busy, size);
-            }
-            None => run.step(size, PRODUCTS + count / STEPS_PER_PRODUCT)?,
+    let reached = run.run()?;
+    if reached.worst <= goal.aim || run.meter.steps_left() == 0 {
+        return Some(reached.worst);
+    }
+    let accepted = run.x.to_vec();
+    run.step(reached, PRODUCTS)?;
+    match run.evaluate() {
+        Some(size) if size.worst < reached.worst => Some(size.worst),
+        _ => {
+            run.x.copy_from_slice(&accepted);
+            run.evaluate().map(|size| size.worst)
         }
     }
-    None
 }
 
 struct Sprint<'a, 'b, 'c, M: Laws> {
@@ -114,6 +97,36 @@ struct Sprint<'a, 'b, 'c, M: Laws> {
 }
 
 impl<M: Laws> Sprint<'_, '_, '_, M> {
+    /// Goes on until the goal's tolerance is met.
+    fn run(&mut self) -> Option<Size> {
+        let (mut rounds, mut before) = (0, f64::INFINITY);
+        for count in 0..MOST_STEPS {
+            let (last, tolerance) = (self.ln_mu == self.goal.ln_mu, self.goal.tolerance);
+            let mut size = self.evaluate()?;
+            if last && size.worst <= tolerance {
+                return Some(size);
+            } else if self.meter.steps_left() == 0 {
+                break;
+            } else if rounds > 0 && size.typical > ROUND_GAIN * before {
+                rounds = LAST_ROUNDS;
+            }
+            before = size.typical;
+            if let Some(busy) = (rounds < LAST_ROUNDS).then(|| self.system.busy()).flatten() {
+                rounds += usize::from(last);
+                self.round(busy, size);
+                continue;
+            }
+            if self.mend() {
+                size = self.evaluate()?;
+                if last && size.worst <= tolerance {
+                    return Some(size);
+                }
+            }
+            self.step(size, PRODUCTS + count / STEPS_PER_PRODUCT)?;
+        }
+        None
+    }
+
     fn evaluate(&mut self) -> Option<Size> {
         self.system.evaluate(self.x, mu::<M>(self.ln_mu), &mut self.residuals);
         let size = Size::of::<M>(&self.residuals);

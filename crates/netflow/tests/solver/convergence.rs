@@ -5,8 +5,11 @@ use netflow::{Model, Solver};
 use crate::axioms;
 use crate::draw::Case;
 
-/// Solves and checks the networks of these seeds. Returns the mean number of steps.
-fn solve_all(model: Model, seeds: std::ops::Range<u64>) -> f64 {
+/// A little above what `docs/solver.md` gives, so that a change which only slows the solver shows.
+const MEDIAN_STEPS: usize = 24;
+
+/// Solves and checks the networks of these seeds. Returns the median number of steps.
+fn solve_all(model: Model, seeds: std::ops::Range<u64>) -> usize {
     let paper = model == Model::Paper;
     let (mut failures, mut steps) = (Vec::new(), Vec::new());
     let mut products = 0;
@@ -35,7 +38,7 @@ fn solve_all(model: Model, seeds: std::ops::Range<u64>) -> f64 {
         products / steps.len().max(1),
     );
     assert!(failures.is_empty(), "{}", failures.join("\n"));
-    mean
+    at(0.5).0
 }
 
 /// `NETFLOW_SEEDS=first..end` picks other seeds for the long tests.
@@ -47,7 +50,7 @@ fn long_run() -> std::ops::Range<u64> {
 
 #[test]
 fn the_axioms_converge() {
-    solve_all(Model::Paper, 0..400);
+    assert!(solve_all(Model::Paper, 0..400) <= MEDIAN_STEPS);
 }
 
 #[test]
@@ -58,7 +61,7 @@ fn the_axioms_converge_on_ten_thousand() {
 
 #[test]
 fn the_refined_laws_converge() {
-    solve_all(Model::Refined, 0..400);
+    assert!(solve_all(Model::Refined, 0..400) <= MEDIAN_STEPS);
 }
 
 #[test]

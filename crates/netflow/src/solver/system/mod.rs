@@ -6,6 +6,7 @@ mod adjoint;
 mod advance;
 mod algorithm1;
 mod clusters;
+mod excerpt;
 mod flows;
 mod gradient;
 mod outcome;
