@@ -1,6 +1,7 @@
 //! The network solver: how its time grows with size and shape, and what a warm start saves.
 //! `benches/reference/simgrid/compare.py` times it beside SimGrid and ns-3.
 
+mod corpus;
 mod sensitivity;
 mod shapes;
 
@@ -56,6 +57,6 @@ criterion_group! {
         .sample_size(10)
         .warm_up_time(Duration::from_millis(200))
         .measurement_time(Duration::from_secs(1));
-    targets = by_shape, by_start, sensitivity::beside_a_solve
+    targets = by_shape, by_start, corpus::beside_ns3, sensitivity::beside_a_solve
 }
 criterion_main!(benches);
