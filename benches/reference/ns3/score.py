@@ -19,7 +19,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import mean
 
-from simulate import RATE, quantity
+from simulate import RATE, Json, quantity
 
 Errors = dict[str, float] | None  # by the result's key; None if the solver gave no answer
 
@@ -36,9 +36,12 @@ def score_case(path: Path, command: list[str]) -> Errors:
         text=True,
         check=False,
     )
-    if run.returncode != 0:
-        return None
-    predicted = {flow["name"]: flow for flow in json.loads(run.stdout)["flows"]}
+    return compare(path, json.loads(run.stdout)) if run.returncode == 0 else None
+
+
+def compare(path: Path, result: Json) -> Errors:
+    """The errors of a `result` against the one that is stored beside the scenario at `path`."""
+    predicted = {flow["name"]: flow for flow in result["flows"]}
     simulated = json.loads(path.with_suffix(".ns3.json").read_text())["flows"]
     links = json.loads(path.read_text())["links"]
     floor = 0.005 * min(quantity(link["rate"], RATE) for link in links)
@@ -54,13 +57,13 @@ def score_case(path: Path, command: list[str]) -> Errors:
     return errors
 
 
+def scenarios(folder: Path) -> list[Path]:
+    return [path for path in sorted(folder.glob("*.json")) if not path.name.endswith(".ns3.json")]
+
+
 def score(folder: str, command: list[str], only: Sequence[str] = ()) -> dict[str, Errors]:
     """Maps each case's name to its errors."""
-    paths = [
-        path
-        for path in sorted(Path(folder).glob("*.json"))
-        if not path.name.endswith(".ns3.json") and (not only or path.name.startswith(tuple(only)))
-    ]
+    paths = [path for path in scenarios(Path(folder)) if path.name.startswith(tuple(only) or "")]
     return {path.stem: score_case(path, command) for path in paths}
 
 
