@@ -137,7 +137,7 @@ pub(super) fn balance<S: Real>(
         LeafLaw::Custom(_) => (custom::overload(x.z, mu) - effect.exposed, S::from(0.0)),
         LeafLaw::Fifo | LeafLaw::Red => {
             let room = match law {
-                LeafLaw::Red => red::room(&effect.backlog),
+                LeafLaw::Red => red::room(&effect.backlog, offered.out / input),
                 _ => effect.backlog.buffer,
             };
             let idle = drop_tail::idle(queue, room, effect.backlog.calm, offered);

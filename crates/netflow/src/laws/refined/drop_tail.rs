@@ -8,21 +8,21 @@ use crate::numeric::Real;
 /// `√(2/π)`: `N` periodic streams that fill a link keep `√(πN/8)` frames waiting.
 const PERIODIC: f64 = 0.797_884_560_802_865_4;
 
-/// Fitted: the loss at which overload has pressed the swing to half its depth is 1/20.
-const PRESSING: f64 = 20.0;
+/// Fitted: the loss at which overload has pressed the swing to half its depth is 1/16.
+const PRESSING: f64 = 16.0;
 
 /// Fitted: the depth that bursts add, in mean bursts.
-const BURST_DEPTH: f64 = 6.4;
+const BURST_DEPTH: f64 = 4.7;
 
 /// Fitted: the idle share with no buffer for each unit of relative swing in the rate, and how many
 /// times it falls by `e` as the buffer grows by one swing.
-const SWING_IDLE: f64 = 0.54;
-const SWING_COVER: f64 = 2.3;
+const SWING_IDLE: f64 = 0.52;
+const SWING_COVER: f64 = 2.2;
 
 /// Fitted: the idle share, as a logarithm, that colliding bursts would cause with no buffer, and
 /// the number of flows at which it is half of that.
-const BURST_IDLE: f64 = 13.0;
-const BURST_FLOWS: f64 = 2.0;
+const BURST_IDLE: f64 = 8.0;
+const BURST_FLOWS: f64 = 2.5;
 
 /// A bound on the idle share's logarithm, beyond any that the laws give for real traffic. It acts
 /// where upstream losses leave almost nothing of the input.
@@ -74,6 +74,15 @@ pub(super) fn frame_in_service<S: Real>(queue: &QueueParams, mean: S) -> S {
     -mean.recip() * (queue.largest * queue.smallest) + (queue.largest + queue.smallest)
 }
 
+/// How much each second of waiting here bunches ACKs: `(1 − M_min/M_s)·M_max/M` at the mean frame
+/// `M`. ACKs that wait only for each other leave evenly spaced; behind data frames, they leave in
+/// runs that are longer the more of the frames are ACKs.
+#[inline(always)]
+pub(super) fn bunching<S: Real>(queue: &QueueParams, frame: S) -> S {
+    let behind_data = -frame_in_service(queue, frame).recip() * queue.smallest + 1.0;
+    behind_data.max(S::from(0.0)) * frame.recip() * queue.largest
+}
+
 /// The depth `D` in bits: independent swings, bursts and one frame add in squares. Where ACKs take
 /// places in the buffer, they scale it by the fourth root of the mean frame over the largest.
 #[inline(always)]
@@ -93,6 +102,7 @@ pub(super) fn idle<S: Real>(queue: &QueueParams, room: S, calm: S, offered: &Off
     // The one bit is for traffic with no bursts at all.
     let burst = offered.bursts * per_bit + 1.0;
     let crowd = queue.flows / (queue.flows + BURST_FLOWS);
-    let clipped = (-room / burst).exp() * calm * (BURST_IDLE * crowd * queue.surge);
-    (dry + clipped).min(S::from(MOST_IDLE)) * (queue.surge * queue.overflow * (1.0 - queue.paced))
+    let clipped = (-room / burst).exp() * (BURST_IDLE * crowd * queue.surge);
+    let idle = ((dry + clipped) * calm).min(S::from(MOST_IDLE));
+    idle * (queue.surge * queue.overflow * (1.0 - queue.paced))
 }

@@ -1,25 +1,27 @@
 //! What a flow sends on a path: its own share of the losses, its window, and its load on queues.
 
+use super::marker;
+use super::timeouts::{self, Lost};
 use super::window::{self, LEAST_EVENTS};
-use super::{marker, timeouts};
 use crate::laws::flow::{FlowLaw, FlowParams, loss};
 use crate::numeric::Real;
 
 // ACKs that wait behind data leave a queue bunched, and release their data in bursts. The four
-// constants of that are each a factor on the share of the round trip that ACKs spend waiting.
+// constants of that are each a factor on how bunched they are, from 0 to 1.
 
 /// Fitted: bunching washes out the exposure that round trips give.
-const BUNCHED_BLUR: f64 = 12.5;
+const BUNCHED_BLUR: f64 = 9.0;
 /// Fitted: it exposes the flow.
-const BUNCHED_EXPOSURE: f64 = 1.7;
+const BUNCHED_EXPOSURE: f64 = 1.3;
 /// Fitted: it puts more losses into one event.
 const BUNCHED_LOSSES: f64 = 10.0;
 /// Fitted: it swings the backlog, in windows.
-const BUNCHED_SWING: f64 = 4.9;
+const BUNCHED_SWING: f64 = 4.3;
 
-/// Fitted: the window, as `1/√loss`, at which an overflow takes half the further frames that it
-/// takes from a large window.
-const MULTIPLE_LOSS_WINDOW: f64 = 26.0;
+/// Fitted: the further frames that an overflow takes from a large window, and the window, as
+/// `1/√loss`, at which it takes half as many.
+const MULTIPLE_LOSS: f64 = 0.87;
+const MULTIPLE_LOSS_WINDOW: f64 = 19.0;
 
 /// Fitted: the swing of Reno's window, in mean windows. One regular sawtooth has 1/3; flows that
 /// are cut together add more than their squares.
@@ -29,13 +31,18 @@ const SWING: f64 = 0.61;
 const CUBIC_SWING: f64 = 9.0 / 17.0;
 
 /// Fitted: the scale of a flow's mean burst, in frames.
-const BURST: f64 = 0.28;
+const BURST: f64 = 0.32;
+
+/// Fitted: the burst, on that scale, for each unit of ACK loss. The next ACK frees what the lost
+/// ones would have.
+const LOST_ACK_BURST: f64 = 16.0;
 
 /// The sums of the queues' signals along a flow's two paths.
 #[derive(Clone, Copy)]
 pub(super) struct Path<S> {
     pub(super) rtt: S,
-    pub(super) ack_wait: S,
+    /// The ACKs' waits, each times its queue's [`bunching`](super::drop_tail::bunching).
+    pub(super) bunching: S,
     /// Of an exposed `in` frame.
     pub(super) hazard: S,
     pub(super) ack_hazard: S,
@@ -143,17 +150,19 @@ pub(super) fn send<S: Real>(
 #[inline(always)]
 fn connection<S: Real>(law: FlowLaw<'_>, flow: &FlowParams, path: Path<S>, mu: f64) -> Sent<S> {
     let rtt = path.rtt;
-    let bunched = path.ack_wait / rtt;
+    let bunched = path.bunching / (path.bunching + rtt);
     let exposure = ((bunched * BUNCHED_BLUR + 1.0).recip() * flow.ln_exposure).exp();
     let losses = Losses::new(&path, exposure * (bunched * BUNCHED_EXPOSURE + 1.0));
     let Window { mean, free_inverse, out_share, loss: data_loss } =
         Window::new(law, flow, &path, &losses, bunched, mu);
 
+    let tail = losses.tail * (-out_share + 1.0);
+    let lost = Lost { data: data_loss, tail, acks: loss(path.ack_hazard) };
     let sending = rtt + timeouts::ack_delay(flow, rtt, mean);
     let waiting = match law {
         // A user's control gives the packets of a round with all that holds them up.
         FlowLaw::Custom(_) => S::from(0.0),
-        _ => timeouts::in_round(flow, rtt, mean, data_loss, loss(path.ack_hazard)),
+        _ => timeouts::in_round(flow, rtt, mean, &lost),
     };
     let rounds = (sending + waiting).recip();
     let (frames, active) = (mean * rounds, sending * rounds);
@@ -170,7 +179,8 @@ fn connection<S: Real>(law: FlowLaw<'_>, flow: &FlowParams, path: Path<S>, mu: f
     let teeth = if matches!(law, FlowLaw::Cubic) { SWING * CUBIC_SWING } else { SWING };
     let swing = free * free * mean * (teeth * flow.packet);
     let bunch = bunched * mean * (BUNCHED_SWING * flow.packet);
-    let burst = (mean.sqrt() + bunched * mean + flow.packets_per_ack) * (BURST * flow.packet);
+    let released = bunched * mean + lost.acks * LOST_ACK_BURST + flow.packets_per_ack;
+    let burst = (mean.sqrt() + released) * (BURST * flow.packet);
     Sent {
         exposed: rate * inside * losses.exposed,
         sheltered: rate * inside * losses.sheltered,
@@ -206,19 +216,25 @@ impl<S: Real> Window<S> {
     ) -> Self {
         let (zero, in_loss) = (S::from(0.0), losses.early + losses.tail);
         // An overflow takes several frames of a window, which is cut once for all of them.
-        let further = (bunched * BUNCHED_LOSSES + 1.0)
+        let further = (bunched * BUNCHED_LOSSES + 1.0) * MULTIPLE_LOSS
             / ((in_loss + LEAST_EVENTS).sqrt() * MULTIPLE_LOSS_WINDOW + 1.0);
         let events = losses.early + losses.tail / (further + 1.0) + LEAST_EVENTS;
+        let restarts = match law {
+            FlowLaw::Custom(_) => S::from(1.0),
+            _ => timeouts::needless(flow, path.rtt),
+        };
 
         let Some(colours) = path.colours else {
-            let free_inverse = window::response(law, path.rtt, events, window::reno(events, zero));
+            let free_inverse =
+                window::response(law, path.rtt, events, window::reno(events, zero)) * restarts;
             let mean = window::limited(free_inverse, flow.window);
             return Self { mean, free_inverse, out_share: zero, loss: in_loss };
         };
         let out_loss = loss(colours.out_hazard);
         let extra = (out_loss - loss(path.hazard)).max(zero) * flow.marked;
         let allowance = marker::allowance(flow, path.rtt, extra);
-        let free_inverse = marker::response(law, path.rtt, [events, extra, allowance], mu);
+        let free_inverse =
+            marker::response(law, path.rtt, [events, extra, allowance], mu) * restarts;
         let mean = window::limited(free_inverse, flow.window);
         let out_share = marker::out_share(mean, allowance, mu) * marker::heeded(extra, losses.tail);
         Self { mean, free_inverse, out_share, loss: in_loss + (out_loss - in_loss) * out_share }

@@ -25,7 +25,7 @@ use survey::Dimensions;
 pub(crate) use survey::Survey;
 pub(crate) use warnings::warnings;
 
-/// The signals after [`WAIT`] and its copy for the ACK path: the hazard of an exposed frame, of a
+/// The signals after [`WAIT`] and the bunching of ACKs: the hazard of an exposed frame, of a
 /// sheltered frame (early drops alone), and of an `out` frame.
 const EXPOSED: usize = 2;
 const SHELTERED: usize = 3;
@@ -77,8 +77,8 @@ impl Laws for Plain {
 
     #[inline(always)]
     fn flow<S: Real>(self, law: FlowLaw<'_>, flow: &FlowParams, inputs: [S; 4], mu: f64) -> [S; 8] {
-        let [rtt, ack_wait, hazard, ack_hazard] = inputs;
-        let path = Path { rtt, ack_wait, hazard, ack_hazard, colours: None };
+        let [rtt, bunching, hazard, ack_hazard] = inputs;
+        let path = Path { rtt, bunching, hazard, ack_hazard, colours: None };
         let [outputs @ .., _] = flow::send(law, flow, path, mu).in_order();
         outputs
     }
@@ -89,8 +89,9 @@ impl Laws for Plain {
 
     #[inline(always)]
     fn signals<S: Real>(self, _: LeafLaw<'_>, queue: &QueueParams, x: [S; 4], mu: f64) -> [S; 3] {
-        let effect = balance::effect(LeafLaw::Fifo, queue, &Unknowns::new(queue, x), mu);
-        [effect.wait, effect.wait, effect.exposed]
+        let x = Unknowns::new(queue, x);
+        let effect = balance::effect(LeafLaw::Fifo, queue, &x, mu);
+        [effect.wait, effect.wait * drop_tail::bunching(queue, x.frame), effect.exposed]
     }
 
     #[inline(always)]
@@ -133,9 +134,9 @@ impl Laws for General {
 
     #[inline(always)]
     fn flow<S: Real>(self, law: FlowLaw<'_>, flow: &FlowParams, inputs: [S; 6], mu: f64) -> [S; 9] {
-        let [rtt, ack_wait, hazard, ack_hazard, early_hazard, out_hazard] = inputs;
+        let [rtt, bunching, hazard, ack_hazard, early_hazard, out_hazard] = inputs;
         let colours = Some(Colours { early_hazard, out_hazard });
-        flow::send(law, flow, Path { rtt, ack_wait, hazard, ack_hazard, colours }, mu).in_order()
+        flow::send(law, flow, Path { rtt, bunching, hazard, ack_hazard, colours }, mu).in_order()
     }
 
     fn start(self, _: &QueueParams) -> [f64; 5] {
@@ -145,9 +146,11 @@ impl Laws for General {
     #[inline(always)]
     fn signals<S: Real>(self, law: LeafLaw<'_>, queue: &QueueParams, x: [S; 5], mu: f64) -> [S; 5] {
         let [own @ .., neighbours] = x;
-        let effect = balance::effect(law, queue, &Unknowns::new(queue, own), mu);
+        let x = Unknowns::new(queue, own);
+        let effect = balance::effect(law, queue, &x, mu);
         let wait = effect.wait + balance::wait_for_neighbours(queue, neighbours);
-        [wait, wait, effect.exposed, effect.sheltered, effect.out]
+        let bunching = wait * drop_tail::bunching(queue, x.frame);
+        [wait, bunching, effect.exposed, effect.sheltered, effect.out]
     }
 
     #[inline(always)]

@@ -7,11 +7,14 @@ use crate::laws::queue::QueueParams;
 use crate::numeric::Real;
 
 /// Fitted: the scale of the spread, in depths.
-const SPREAD: f64 = 0.24;
+const SPREAD: f64 = 0.25;
 
 /// Fitted: the mean backlog is this many spreads past the `max` of `out` frames when half of them
 /// meet it, because drops at that length keep the backlog from staying there.
-const CLIFF_OFFSET: f64 = 3.2;
+const CLIFF_OFFSET: f64 = 2.3;
+
+/// Fitted: the share of the room that `out` frames cannot use.
+const CLOSED_TO_OUT: f64 = 0.46;
 
 /// The spread at `mu = 1`, as a share of `max`. It shapes only the solver's path.
 const SMOOTHING: f64 = 0.1;
@@ -47,10 +50,11 @@ pub(super) fn hazards<S: Real>(
 /// Keeps an exponential and the square in its reciprocal's derivative finite.
 const LARGEST_EXPONENT: f64 = 300.0;
 
-/// The bits that the backlog has to swing in: up to its mean and the depth above that.
+/// The bits that the backlog has to swing in: up to its mean and the depth above that, less
+/// for the `out_share` of the input that meets lower thresholds.
 #[inline(always)]
-pub(super) fn room<S: Real>(backlog: &Backlog<S>) -> S {
-    backlog.buffer - backlog.top + backlog.mean
+pub(super) fn room<S: Real>(backlog: &Backlog<S>, out_share: S) -> S {
+    (backlog.buffer - backlog.top + backlog.mean) * (-out_share * CLOSED_TO_OUT + 1.0)
 }
 
 #[inline(always)]

@@ -10,12 +10,8 @@ use crate::numeric::Real;
 /// The share of the mean window that an event takes. Events at random times give `W = 1.31/√a`.
 const CUT: f64 = 0.58;
 
-/// Fitted: CUBIC follows its curve as if it had this share of its events. Events at uneven times
-/// leave it long runs of convex growth.
-const CUBIC_EVENTS: f64 = 0.64;
-
 /// Fitted: how much rare events take from a window at its limit. A regular sawtooth gives 0.86.
-const DENT: f64 = 0.5;
+const DENT: f64 = 0.66;
 
 /// Keeps square roots and their derivatives finite where nothing is lost.
 pub(super) const LEAST_EVENTS: f64 = 1e-40;
@@ -39,21 +35,23 @@ pub(super) fn reno_events<S: Real>(inverse: S) -> S {
 }
 
 /// `1/W` under `law`, given Reno's at the same `events`. CUBIC has the larger of its curve's window
-/// and Reno's, joined as `W⁴ = W_curve⁴ + W_Reno⁴`.
+/// and its imitation of Reno's, joined as `W⁴ = W_curve⁴ + W_friendly⁴`. Rounding down leaves the
+/// imitation about a packet short: `W_friendly = W_Reno²/(W_Reno + 1)`.
 #[inline(always)]
 pub(super) fn response<S: Real>(law: FlowLaw<'_>, rtt: S, events: S, reno: S) -> S {
     match law {
         FlowLaw::Cbr | FlowLaw::Reno => reno,
         FlowLaw::Cubic => {
-            let ratio = reno * rtt / cubic_curve_interval(rtt, events * CUBIC_EVENTS);
+            let friendly = reno * (reno + 1.0);
+            let ratio = friendly * rtt / cubic_curve_interval(rtt, events);
             let square = ratio * ratio;
-            reno / (square * square + 1.0).sqrt().sqrt()
+            friendly / (square * square + 1.0).sqrt().sqrt()
         }
         FlowLaw::Custom(law) => custom::interval(law, rtt, events) / rtt,
     }
 }
 
-/// The mean window under a `limit`: `limit / (1 + y²/2 + y⁴)^¼`, with `y = limit/W`.
+/// The mean window under a `limit`: `limit / (1 + 0.66y² + y⁴)^¼`, with `y = limit/W`.
 #[inline(always)]
 pub(super) fn limited<S: Real>(inverse: S, limit: f64) -> S {
     let y = inverse * limit;

@@ -7,11 +7,12 @@ use super::Site;
 use super::guess::{Guess, square};
 use crate::numeric::Real;
 
-/// Fitted: a link paces nothing once it is faster than the queue by this many times its rate.
-const PACING_RANGE: f64 = 2.1;
+/// Fitted: a link paces nothing once it is faster than the queue by this share of its rate.
+const PACING_RANGE: f64 = 0.63;
 
 pub(super) struct Feeders<S> {
-    /// By leaf and the port before it: that port's share of the leaf's data, times its pace.
+    /// By leaf and the port before it: the chance that it paces two of the leaf's frames, which is
+    /// its pace times the square of its share.
     paced: FxHashMap<(u32, u32), S>,
     /// For each leaf, the chance that two of its frames are not paced by one link; 0 with no data.
     pub(super) surge: Vec<S>,
@@ -38,14 +39,14 @@ impl<S: Real> Feeders<S> {
         for (&(leaf, port), sum) in &mut paced {
             let leaf = leaf as usize;
             let share = *sum / guess.rates[leaf];
-            *sum = share * pace(rates[port as usize] / site.leaves[leaf].rate);
-            surge[leaf] = (surge[leaf] - share * *sum).max(S::from(0.0));
+            *sum = square(share) * pace(rates[port as usize] / site.leaves[leaf].rate);
+            surge[leaf] = (surge[leaf] - *sum).max(S::from(0.0));
         }
         Self { paced, surge }
     }
 
-    /// The share of the data at `leaf` that is paced together with a frame from `port`.
-    pub(super) fn companions(&self, leaf: u32, port: u32) -> S {
+    /// The chance that two frames at `leaf` both come from `port`, and are paced by it.
+    pub(super) fn paced(&self, leaf: u32, port: u32) -> S {
         self.paced.get(&(leaf, port)).copied().unwrap_or(S::from(0.0))
     }
 }

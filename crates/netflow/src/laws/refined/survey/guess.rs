@@ -13,7 +13,7 @@ pub(super) use deferred::Deferred;
 const CORRECTIONS: usize = 2;
 
 /// Fitted: the share of its buffer that a bottleneck is guessed to hold.
-const FILL: f64 = 0.3;
+const FILL: f64 = 0.4;
 
 /// An unlimited buffer is guessed at as one of this many frames.
 const UNLIMITED_FRAMES: f64 = 100.0;

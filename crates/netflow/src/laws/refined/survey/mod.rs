@@ -142,6 +142,10 @@ struct Leaf<S> {
     smallest: f64,
     /// The most that its flows can have in flight, in the buffer's unit.
     windows: f64,
+    /// The connections that send data through it, and those that send ACKs, each for its share of
+    /// an ACK to a packet.
+    senders: f64,
+    answerers: f64,
 }
 
 /// A route as the survey sees it.
@@ -193,14 +197,18 @@ impl<'a, S: Real> Site<'a, S> {
             largest: 0.0,
             smallest: f64::INFINITY,
             windows: 0.0,
+            senders: 0.0,
+            answerers: 0.0,
         };
         let mut leaves: Vec<_> = leaf_params(network).into_iter().map(empty).collect();
-        let mut add = |hops: &[u32], bits: f64, frames: f64| {
+        let mut add = |hops: &[u32], bits: f64, frames: f64, [senders, answerers]: [f64; 2]| {
             for &hop in hops {
                 let leaf = &mut leaves[hop as usize];
                 leaf.largest = leaf.largest.max(bits);
                 leaf.smallest = leaf.smallest.min(bits);
                 leaf.windows += if leaf.in_packets { frames } else { frames * bits };
+                leaf.senders += senders;
+                leaf.answerers += answerers;
             }
         };
         for (stream, route) in self.streams().zip(network.routes.iter()) {
@@ -208,9 +216,10 @@ impl<'a, S: Real> Site<'a, S> {
             // Nothing holds a constant-rate flow back.
             let frames =
                 if stream.source.is_tcp() { stream.count * flow.window } else { UNLIMITED };
-            add(stream.hops, flow.packet, frames);
+            add(stream.hops, flow.packet, frames, [stream.count, 0.0]);
             if acks && stream.source.is_tcp() {
-                add(network.hops_in(&route.ack), flow.ack, frames / flow.packets_per_ack);
+                let (hops, each) = (network.hops_in(&route.ack), 1.0 / flow.packets_per_ack);
+                add(hops, flow.ack, frames * each, [0.0, stream.count * each]);
             }
         }
 
