@@ -10,10 +10,11 @@ use netflow::units::{Rate, Time};
 use serde_json::Value;
 
 // The default model's `|ln(predicted / simulated)|` on held-out cases, from
-// `docs/accuracy/network.md`: means over a case's flows, and the bound on nine flows in ten.
-const THROUGHPUT_ERROR: f64 = 0.095;
-const RTT_ERROR: f64 = 0.031;
-const LOSS_ERROR: f64 = 0.21;
+// `docs/accuracy/network.md`, rounded up: means over a case's flows, and the bound on nine flows
+// in ten.
+const THROUGHPUT_ERROR: f64 = 0.085;
+const RTT_ERROR: f64 = 0.03;
+const LOSS_ERROR: f64 = 0.2;
 const ONE_THROUGHPUT_ERROR: f64 = 0.26;
 
 /// How far today's rates may be from those that were simulated.
@@ -89,7 +90,7 @@ fn scheduled_links_keep_their_delays() {
     }
 }
 
-/// ns-3 does not confirm this network: `through` gets 40% of its target. Sizing must say so.
+/// ns-3 does not confirm this network: `through` gets 43% of its target. Sizing must say so.
 #[test]
 fn a_flow_that_misses_its_target_in_a_chain_of_bottlenecks_is_warned_of() {
     let (rate, loss) = (Rate::kbps(500.0), 0.005);

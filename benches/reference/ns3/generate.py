@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Draw the `training` and `held-out` scenarios, and simulate those that have no result yet.
 
-A case depends on its name alone. Every third case of a family is held out.
+A case depends on its name alone. Every third case of a family is held out, and so are as many again
+that are numbered from 101.
 """
 
 import argparse
@@ -19,6 +20,7 @@ from simulate import Json
 FRAMES_PER_CASE = 750_000  # ns-3 takes about 11 microseconds for each
 SEEDS = 2
 WARMUP_SHARE = 0.12
+SECOND_DRAW = 101  # the first number of the further held-out cases
 
 
 class Draft:
@@ -279,9 +281,9 @@ FAMILIES: dict[str, tuple[Callable[[str], Draft], int]] = {
 def cases(root: Path) -> Iterator[tuple[Path, Draft]]:
     """Every case with its place: the training cases first, and the families in turn."""
     order = [
-        (number % 3 == 0, number / count, family, number)
+        (number % 3 == 0 or number >= SECOND_DRAW, number / count, family, number)
         for family, (_, count) in FAMILIES.items()
-        for number in range(1, count + 1)
+        for number in [*range(1, count + 1), *range(SECOND_DRAW, SECOND_DRAW + count // 3)]
     ]
     for held_out, _, family, number in sorted(order):
         name = f"{family}-{number:03}"

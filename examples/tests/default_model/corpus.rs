@@ -25,17 +25,17 @@ fn check(set: &str, count: usize, most: Errors, worst_family: f64) {
 
 #[test]
 fn the_given_cases() {
-    check("given", 62, Errors { throughput: 0.05, rtt: 0.07, loss: 0.30 }, 0.09);
+    check("given", 62, Errors { throughput: 0.035, rtt: 0.02, loss: 0.12 }, 0.09);
 }
 
 #[test]
 fn the_training_cases() {
-    check("training", 148, Errors { throughput: 0.105, rtt: 0.07, loss: 0.30 }, 0.18);
+    check("training", 148, Errors { throughput: 0.092, rtt: 0.025, loss: 0.19 }, 0.155);
 }
 
 #[test]
 fn the_held_out_cases() {
-    check("held-out", 74, Errors { throughput: 0.10, rtt: 0.07, loss: 0.30 }, 0.16);
+    check("held-out", 148, Errors { throughput: 0.087, rtt: 0.03, loss: 0.21 }, 0.115);
 }
 
 #[test]

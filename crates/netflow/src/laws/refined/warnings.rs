@@ -63,12 +63,12 @@ pub(crate) fn warnings(equilibrium: &Equilibrium) -> Vec<String> {
         about(
             |flow| flow.loss > TIMEOUT_LOSS && flow.packets < FEW_PACKETS,
             "sends fewer than 3 packets a round trip, so timeouts decide its rate; one such rate \
-             in ten is off by a factor of 2 or more.",
+             in ten is off by 40% or more.",
         ),
         about(
             |flow| flow.loss > NOTABLE_LOSS && flow.ack_wait > BUNCHED,
             "loses data while its ACKs queue, which makes it bursty; one such rate in ten is off \
-             by 40% or more.",
+             by 30% or more.",
         ),
         about(
             // A loss-limited window is about 1/√loss; one far below that has its own limit.
@@ -94,7 +94,7 @@ fn shallow_buffers(equilibrium: &Equilibrium, largest: &[f64]) -> Option<String>
     first_of(shallow, "queues", |leaf| {
         format!(
             "Queue {} holds fewer than 16 frames, so the timing of single frames decides who \
-             loses; one TCP rate in ten at such a queue is off by 50% or more.",
+             loses; one TCP rate in ten at such a queue is off by 40% or more.",
             network.leaf_label(leaf as u32),
         )
     })
