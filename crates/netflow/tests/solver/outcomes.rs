@@ -231,9 +231,9 @@ fn flows_and_queues_are_found_by_name() {
 #[test]
 fn windows_of_any_number_fit_in_an_unlimited_buffer() {
     for count in [1, 1000, 1_000_000_000] {
-        let solved = solve(paper(), &link(Queue::default()).flow(windowed(100).count(count)));
+        let solved = solve(paper(), &link(Queue::default()).flow(windowed(10_000).count(count)));
         // Little's law: the round trip is the time to send all the windows.
-        let want = f64::from(count) * 100.0 * 1538.0 * 8.0 / 10e6;
+        let want = f64::from(count) * 10_000.0 * 1538.0 * 8.0 / 10e6;
         let rtt = solved.unwrap().flow("F").unwrap().rtt().unwrap();
         assert_relative_eq!(rtt.as_secs(), want, max_relative = 1e-6);
     }
@@ -264,4 +264,29 @@ fn a_limit_that_the_user_set_is_no_cause_for_doubt() {
     let warnings = flows.solve().unwrap().warnings().join(" ");
     assert!(warnings.starts_with(r#"Flow "free" has a window of over 1000"#), "{warnings}");
     assert!(!warnings.contains("2 flows"), "{warnings}");
+}
+
+#[test]
+fn algorithm_1_gives_a_flood_what_its_sibling_leaves() {
+    let printed = paper().method(Method::Algorithm1);
+    let leaves = [fifo(20).classes([0]), fifo(20).classes([1])];
+    for (queue, flooded) in [
+        (Queue::weighted(leaves.clone()), 0),
+        (Queue::weighted(leaves.clone()), 1),
+        (Queue::priority(leaves), 1),
+    ] {
+        let flows = link(queue).flow(stream("flood", 25.0).class(flooded));
+        let solved = solve(printed, &flows.flow(stream("light", 2.0).class(1 - flooded))).unwrap();
+        assert_relative_eq!(mbps(&solved)[..], [8.0, 2.0][..], max_relative = 1e-5);
+    }
+}
+
+#[test]
+fn constant_rates_that_just_fill_their_paths_leave_no_backlog() {
+    let links = [("a", "x"), ("a", "y"), ("x", "b"), ("y", "b")];
+    let mut scenario = Scenario::new().split(true).flow(stream("S", 5.0).count(4));
+    scenario.extend(links.map(|(from, to)| Link::new(from, to, Rate::mbps(10.0)).queue(fifo(50))));
+    let solved = solve(paper(), &scenario).unwrap();
+    assert_eq!(mbps(&solved), [5.0]);
+    assert!(solved.queues().all(|queue| queue.mean_wait() == Time::ZERO));
 }

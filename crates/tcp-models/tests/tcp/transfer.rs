@@ -19,6 +19,12 @@ fn mean(transfer: Transfer, packets: f64) -> f64 {
     transfer.mean_time(PACKET * packets).unwrap().as_secs()
 }
 
+/// The mean time if exactly one packet is lost, from the slope at no loss.
+fn with_one_loss(settings: ConnectionBuilder, rtt: Time, packets: f64) -> f64 {
+    let time = |loss| mean(Transfer::new(settings.build().unwrap(), rtt, loss).unwrap(), packets);
+    time(0.0) + (time(1e-7) - time(0.0)) / (1e-7 * packets)
+}
+
 #[test]
 fn without_loss_the_time_is_a_count_of_rounds() {
     for (settings, packets, rounds) in [
@@ -91,10 +97,28 @@ fn the_cost_of_one_loss_matches_ns2() {
         (classic().initial_window(2).packets_per_ack(2), 20.0, 1.55605),
         (classic().window(8), 100.0, 2.8265),
         (modern, 100.0, 0.938897),
+        // These are from the same runner.
+        (classic().window(20).initial_window(10), 8.0, 0.695026),
+        (classic().window(20).initial_window(10).packets_per_ack(2), 8.0, 0.720028),
     ] {
-        let (loss, clean) = (1e-7, mean(on_path(settings, 0.0), packets));
-        let with_one = clean + (mean(on_path(settings, loss), packets) - clean) / (loss * packets);
-        assert_relative_eq!(with_one, ns2, max_relative = 0.02);
+        assert_relative_eq!(with_one_loss(settings, RTT, packets), ns2, max_relative = 0.02);
+    }
+}
+
+#[test]
+fn the_cost_of_one_loss_on_a_slow_line_matches_ns2() {
+    // `one_loss_exact_s` again, on lines that hold 16 and 8 packets.
+    let small = classic().window(20);
+    let sack = small.recovery(Recovery::Sack).initial_window(4).limited_transmit(true);
+    for (settings, kbps, packets, ns2) in [
+        (small, 400.0, 100.0, 2.13298),
+        (sack, 400.0, 60.0, 1.34032),
+        (small.initial_window(2).packets_per_ack(2), 200.0, 60.0, 2.40495),
+    ] {
+        let line = Rate::kbps(kbps);
+        let rtt = RTT + (PACKET + Size::bytes(40.0)) / line;
+        let time = with_one_loss(settings.peak_rate(line), rtt, packets);
+        assert_relative_eq!(time, ns2, max_relative = 0.02);
     }
 }
 
