@@ -80,8 +80,10 @@ fn is_cancelled(error: &fixed_point::Error) -> bool {
 impl<M: Laws> Path<'_, '_, M> {
     fn quickly(&mut self, warm: Option<&[f64]>, tolerance: f64) -> Option<Solution> {
         let end = M::FINAL_MU.ln();
-        let (mut x, start) =
-            warm.map_or_else(|| (self.system.start(), FIRST_LN_MU), |x| (x.to_vec(), end));
+        let (mut x, start) = warm.map_or_else(
+            || (self.system.guess(FIRST_LN_MU.exp()), FIRST_LN_MU),
+            |x| (x.to_vec(), end),
+        );
         let goal = Goal { ln_mu: end, tolerance, aim: tolerance.min(TOLERANCE) };
         sprint::follow(self.system, &mut x, start, goal, &mut self.meter).map(|size| (x, size))
     }

@@ -1,9 +1,10 @@
-//! Ports that can never be overloaded, because the links before them are no faster.
+//! Queues that can never be overloaded, because the links or the sources before them are no faster.
 
 use rustc_hash::FxHashSet;
 
 use super::layout::NONE;
 use crate::laws::scheduler::{for_each_leaf, shape};
+use crate::scenario::QueueKind;
 use crate::{Network, Queue, Traffic};
 
 /// Rates that differ by less than this share are taken as equal.
@@ -15,8 +16,7 @@ fn largest_output(queue: &Queue) -> f64 {
     shape(queue).min(children.unwrap_or(f64::INFINITY))
 }
 
-/// For each port, whether all its traffic has passed ports whose rates add up to at most its own,
-/// or, if it has one leaf, is of constant rates that do.
+/// For each port, whether all its traffic has passed ports whose rates add up to at most its own.
 ///
 /// Each route is charged to the slowest port that it has passed, the latest of equals. A port with
 /// a shaper counts as having its lowest ceiling.
@@ -27,36 +27,25 @@ pub(super) fn paced_ports(network: &Network, acks: bool) -> Vec<bool> {
         most: f64,
         room: f64,
         latest: u32,
-        /// The same room, less the rates of its flows at their sources.
-        spare: f64,
     }
     let mut ports: Vec<Feed> = (network.ports.iter())
         .map(|port| {
-            let (mut least, mut leaves) = (f64::INFINITY, 0);
+            let mut least = f64::INFINITY;
             for_each_leaf(&port.queue, port.rate, &mut |_, ceiling| {
-                (least, leaves) = (least.min(ceiling), leaves + 1);
+                least = least.min(ceiling);
             });
             let most = port.rate.min(largest_output(&port.queue));
             let room = least * (1.0 + SAME_RATE);
-            Feed { most, room, latest: NONE, spare: if leaves == 1 { room } else { -1.0 } }
+            Feed { most, room, latest: NONE }
         })
         .collect();
 
     let mut counted = FxHashSet::default();
-    let paths = network.routes.iter().flat_map(|route| {
-        let flow = &network.flows[route.flow as usize];
-        let sent = match network.traffic[flow.traffic as usize] {
-            Traffic::Cbr { rate, .. } => rate.as_bps() * flow.count * route.share,
-            Traffic::Tcp(_) => f64::INFINITY,
-        };
-        [Some((&route.data, sent)), acks.then_some((&route.ack, sent))]
-    });
-    for (path, sent) in paths.flatten() {
+    for path in (0..network.routes.len() as u32).flat_map(|route| network.sides(route, acks)) {
         let (mut feeder, mut feed) = (NONE - 1, f64::INFINITY);
-        for &leaf in network.hops_in(path) {
+        for &leaf in path {
             let index = network.leaf_port[leaf as usize];
             let port = &mut ports[index as usize];
-            port.spare -= sent;
             if port.room >= 0.0 && port.latest != feeder {
                 port.latest = feeder;
                 if feed > port.most || counted.insert((index, feeder)) {
@@ -68,5 +57,59 @@ pub(super) fn paced_ports(network: &Network, acks: bool) -> Vec<bool> {
             }
         }
     }
-    ports.iter().map(|port| port.room >= 0.0 || port.spare >= 0.0).collect()
+    ports.iter().map(|port| port.room >= 0.0).collect()
+}
+
+/// For each leaf, whether all its traffic is of constant rates that it is sure to be given. One that
+/// they fill exactly would balance at any backlog, but never gets one.
+pub(super) fn fitting_leaves(network: &Network, acks: bool) -> Vec<bool> {
+    let mut fits = vec![false; network.leaf_port.len()];
+    if network.traffic.iter().all(Traffic::is_tcp) {
+        return fits;
+    }
+    let mut offered = vec![0.0; fits.len()];
+    for (route, index) in network.routes.iter().zip(0..) {
+        let flow = &network.flows[route.flow as usize];
+        let sent = match network.traffic[flow.traffic as usize] {
+            Traffic::Cbr { rate, .. } => rate.as_bps() * flow.count * route.share,
+            Traffic::Tcp(_) => f64::INFINITY,
+        };
+        let leaves = network.sides(index, acks).into_iter().flatten();
+        leaves.for_each(|&leaf| offered[leaf as usize] += sent);
+    }
+    for (index, port) in network.ports.iter().enumerate() {
+        let leaves = network.leaves_of(index);
+        assure(&port.queue, port.rate, &offered[leaves.clone()], &mut fits[leaves]);
+    }
+    fits
+}
+
+/// Sets `fits` for the leaves under `queue`, which is sure of the rate `assured`.
+fn assure(queue: &Queue, assured: f64, offered: &[f64], fits: &mut [bool]) {
+    let (assured, children) = (assured.min(shape(queue)), queue.children());
+    if children.is_empty() {
+        return fits.fill(offered[0] <= assured * (1.0 + SAME_RATE));
+    }
+    // Each child's leaves, and the most that it takes.
+    let mut end = 0;
+    let claim = |child| {
+        let first = end;
+        for_each_leaf(child, assured, &mut |_, _| end += 1);
+        (
+            first..end,
+            offered[first..end].iter().sum::<f64>().min(largest_output(child)).min(assured),
+        )
+    };
+    let claims: Vec<_> = children.iter().map(claim).collect();
+    let all: f64 = claims.iter().map(|(_, most)| most).sum();
+    let weights: f64 = children.iter().map(|child| child.weight).sum();
+    let mut left = assured;
+    for (child, (leaves, most)) in children.iter().zip(claims) {
+        let own = match queue.kind {
+            QueueKind::Priority(_) => left,
+            _ => (assured * child.weight / weights).max(assured - (all - most)),
+        };
+        assure(child, own, &offered[leaves.clone()], &mut fits[leaves]);
+        left = (left - most).max(0.0);
+    }
 }

@@ -12,6 +12,8 @@ pub(super) struct Setup {
     pub(super) layout: Arc<Layout>,
     /// For each port, whether it can never be overloaded.
     pub(super) paced: Vec<bool>,
+    /// For each leaf, whether it has only constant rates, which it is sure to be given.
+    pub(super) fitting: Vec<bool>,
     pub(super) survey: Option<Survey>,
 }
 
@@ -31,6 +33,6 @@ impl Setup {
         };
         let (survey, (layout, paced)) =
             parallel::join(arms::is_large(network), || laws.survey(network, acks), shape);
-        Self { layout, paced, survey }
+        Self { layout, paced, fitting: pacing::fitting_leaves(network, acks), survey }
     }
 }

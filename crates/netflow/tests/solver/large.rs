@@ -122,3 +122,14 @@ fn a_limit_or_an_observer_stops_the_solve() {
     assert!(matches!(cancelled, Err(Error::Cancelled)), "{cancelled:?}");
     assert_eq!(calls, 4);
 }
+
+#[test]
+fn the_order_of_links_and_flows_changes_no_bit() {
+    let mut case = random_tree(&fifo());
+    let listed = case.scenario().solve().unwrap();
+    Dice::new(1).shuffle(&mut case.ports);
+    Dice::new(2).shuffle(&mut case.sources);
+    for flow in case.scenario().solve().unwrap().flows() {
+        assert_eq!(flow.throughput(), listed.flow(flow.name()).unwrap().throughput());
+    }
+}

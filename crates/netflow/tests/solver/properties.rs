@@ -1,7 +1,7 @@
 //! Laws that hold of every equilibrium, under both models.
 
 use netflow::units::{Rate, Time};
-use netflow::{Buffer, Equilibrium, Flow, Link, Model, Queue, Scenario, Solver, Tcp};
+use netflow::{Buffer, Equilibrium, Flow, Link, Model, Queue, Scenario, Solver, Tcp, Traffic};
 
 use crate::draw::{Case, Dice, Kind, Tree};
 
@@ -118,5 +118,26 @@ fn a_warm_start_gives_the_cold_answer_in_fewer_steps() {
             "{:?}",
             warm.solver()
         );
+    }
+}
+
+#[test]
+fn constant_rates_that_exactly_fill_their_share_do_not_queue() {
+    let leaf = |class| Queue::fifo(Buffer::packets(100)).classes([class]);
+    for queue in
+        [Queue::priority([leaf(0), leaf(1)]), Queue::weighted([leaf(0).weight(9), leaf(1)])]
+    {
+        let stream = |name, mbps| Flow::new(name, "a", "b", Traffic::cbr(Rate::mbps(mbps)));
+        let scenario = Scenario::new()
+            .link(Link::new("a", "b", Rate::mbps(10.0)).queue(queue))
+            .flow(stream("first", 4.0))
+            .flow(stream("second", 6.0).class(1));
+        let solved = solve(Model::Paper, &scenario);
+        assert!(
+            solved.queues().all(|queue| queue.mean_wait() == Time::ZERO && queue.loss() == 0.0)
+        );
+        // The default model adds the wait for the other's frame, which takes 1.23 ms.
+        let solved = solve(Model::Refined, &scenario);
+        assert!(solved.queues().all(|queue| queue.mean_wait() < Time::millis(1.23)));
     }
 }

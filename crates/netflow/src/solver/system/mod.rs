@@ -22,6 +22,7 @@ use super::arms::Paths;
 use super::layout::Layout;
 use super::parallel;
 use super::setup::Setup;
+use crate::laws::queue::fluid;
 use crate::laws::refined::Survey;
 use crate::laws::scheduler::for_each_leaf;
 use crate::laws::{GAP, Laws};
@@ -31,6 +32,9 @@ pub(super) use clusters::Cluster;
 use flows::{Loads, Offer, Shard, Signals, Slots};
 use ports::Ports;
 use queues::{Block, Leaf, Unknowns, is_port_wide, join};
+
+/// The spare capacity, as a logarithm, that a queue with no loss is guessed to have.
+const FIRST_SLACK: f64 = 3.0;
 
 /// Blocks that one thread takes at a time.
 const BLOCKS_PER_TASK: usize = 64;
@@ -64,10 +68,11 @@ pub(super) struct System<'a, M: Laws> {
 
 impl<'a, M: Laws> System<'a, M> {
     pub(super) fn new(laws: M, isa: Isa, network: &'a Network, setup: &'a Setup) -> Self {
-        let Setup { layout, paced, survey } = setup;
+        let Setup { layout, paced, fitting, survey } = setup;
         let mut leaves = Vec::with_capacity(layout.slots.len());
         for (port, &paced) in network.ports.iter().zip(paced) {
             for_each_leaf(&port.queue, port.rate, &mut |queue, ceiling| {
+                let paced = paced || fitting[leaves.len()];
                 leaves.push(Leaf { kind: &queue.kind, line_rate: port.rate, ceiling, paced });
             });
         }
@@ -119,6 +124,21 @@ impl<'a, M: Laws> System<'a, M> {
     pub(super) fn start(&self) -> Vec<f64> {
         let mut x = vec![0.0; self.layout.slot_count() * M::Unknowns::LEN];
         self.write_blocks(&mut x, |_, block| block.start(self.laws));
+        x
+    }
+
+    /// A bolder start at `mu`: each queue has the survey's guess at its hazard, or else room to spare.
+    pub(super) fn guess(&self, mu: f64) -> Vec<f64> {
+        let mut x = self.start();
+        let Some(survey) = self.catalogue.survey else { return x };
+        self.write_blocks(&mut x, |index, block| {
+            let mut x = block.start(self.laws);
+            x[GAP] = lanes(|lane| {
+                let hazard = survey.hazards[self.layout.blocks[index].leaves[lane] as usize];
+                (fluid::congestion(&block.params.lane(lane), hazard, mu) + mu / FIRST_SLACK).ln()
+            });
+            x
+        });
         x
     }
 

@@ -1,22 +1,11 @@
 //! How much more than the others a flow loses when a drop-tail queue overflows.
-//!
-//! Flows with one round trip return to the queue in the order in which they left it, so they do not
-//! collide with each other. Overflows come from trains of different round trips that overlap, and
-//! fall on both alike, however unequal their rates. So a minority loses a larger share. Of two
-//! round trips that differ by a few frames, the shorter loses more.
 
+use super::collisions::{Collider, Fades};
 use super::feeders::Feeders;
 use super::guess::{Guess, RouteGuess, square};
 use super::{Leaf, Site, Source};
 use crate::laws::flow::FlowLaw;
 use crate::numeric::Real;
-
-/// Fitted: the difference in round trips, in frame times, over which two cease to be alike.
-const ALIKE_RANGE: f64 = 0.37;
-
-/// Fitted: the difference over which the shorter one ceases to lose more, in frame times, for each
-/// fourth root of the frames in a round trip.
-const OVERTAKING_RANGE: f64 = 2.3;
 
 /// Fitted: how much each frame time that a route waits at its other bottlenecks blurs its timing.
 const BLUR: f64 = 0.053;
@@ -56,20 +45,48 @@ const WIDEST: f64 = 3.0;
 
 /// A route at one of its bottlenecks.
 struct Member<S> {
-    leaf: u32,
-    route: u32,
-    /// The port before the leaf.
-    feeder: Option<u32>,
-    base_rtt: S,
+    /// Into the crowds.
+    crowd: u32,
+    law: Law,
     /// How far the route's loss is at this leaf, from 0 to 1.
     weight: S,
-    /// Its share of the leaf's data, times the weight; and that again, or 0 if it is not TCP.
+    /// Its share of the leaf's data, times the weight.
     share: S,
-    tcp_share: S,
     /// What waits at other bottlenecks leave of its timing, from 0 to 1.
     sharpness: S,
+    ln_rtt: S,
+    /// The part of the exposure's logarithm that does not depend on the other members.
+    ln_alone: S,
+    /// At first only its [`fit`].
+    exposure: S,
     /// The sum over the leaf's TCP members of their share times their sharpness times `K`.
     collisions: S,
+    fades: Fades<S>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Law {
+    Constant,
+    Reno,
+    Cubic,
+}
+
+/// The members of all leaves, route by route.
+struct Members<S> {
+    all: Vec<Member<S>>,
+    /// Where each route's members start, and where the last one's end.
+    starts: Vec<u32>,
+    /// For each leaf that has members: its index, and the sums over those of TCP of their share
+    /// times 1, the base round trip, `ln rtt`, the window and the [`grip`].
+    crowds: Vec<(u32, [S; 5])>,
+}
+
+/// The TCP members of one leaf, together.
+struct Crowd<S> {
+    collider: Collider<S>,
+    /// The mean over their shares.
+    ln_rtt: S,
+    gain: S,
 }
 
 /// For each route, the logarithm of the weighted mean over its bottlenecks of its exposure over the
@@ -79,151 +96,172 @@ pub(super) fn ln_exposures<S: Real>(
     guess: &Guess<S>,
     feeders: &Feeders<S>,
 ) -> Vec<S> {
-    let mut members = members(site, guess);
-    // Positive numbers are in the order of their bits.
-    members.sort_unstable_by_key(|member| (member.leaf, member.base_rtt.value().to_bits()));
+    let mut members = Members::new(site, guess, feeders);
+    let crowd = |&(leaf, sums): &(u32, _)| Crowd::new(&site.leaves[leaf as usize], sums);
+    let mut crowds: Vec<_> = members.crowds.iter().map(crowd).collect();
+    members.collide(&site.dimensions.base_rtts, &mut crowds);
 
-    let mut sums = vec![(S::from(LEAST_WEIGHT), S::from(LEAST_WEIGHT)); guess.routes.len()];
-    let (mut fades, mut exposures) = (Vec::new(), Vec::new());
-    for members in members.chunk_by_mut(|a, b| a.leaf == b.leaf) {
-        let crowd = Crowd::new(members, site, guess);
-        if let Some(crowd) = &crowd {
-            crowd.collide(members, &mut fades);
-        }
-        exposures.clear();
-        exposures.extend(members.iter().map(|member| {
-            let timing = match &crowd {
-                Some(crowd) if site.stream(member.route as usize).source.is_tcp() => {
-                    crowd.ln_timing(member, site, guess).exp()
-                }
-                _ => S::from(CONSTANT_RATE.exp()),
-            };
-            timing * fit(member, site, feeders)
-        }));
-        let total = sum(members.iter().zip(&exposures).map(|(member, &e)| member.share * e));
-        let per_mean = sum(members.iter().map(|member| member.share)) / total;
-        for (member, &exposure) in members.iter().zip(&exposures) {
-            let (sum, weight) = &mut sums[member.route as usize];
-            (*sum, *weight) = (*sum + exposure * per_mean * member.weight, *weight + member.weight);
-        }
+    // For each crowd, the sums of the shares, and of those times the exposures.
+    let mut totals = vec![[S::from(0.0); 2]; crowds.len()];
+    for member in &mut members.all {
+        let crowd = crowds[member.crowd as usize].as_ref();
+        member.exposure = member.exposure * member.ln_timing(crowd).exp();
+        let [shares, exposed] = &mut totals[member.crowd as usize];
+        (*shares, *exposed) = (*shares + member.share, *exposed + member.share * member.exposure);
     }
-    let bounded = |ln: S| ln / (square(ln / WIDEST) + 1.0).sqrt();
-    sums.into_iter().map(|(sum, weight)| bounded((sum / weight).ln())).collect()
+    let per_mean: Vec<_> = totals.into_iter().map(|[shares, exposed]| shares / exposed).collect();
+
+    let of_route = |range: &[u32]| {
+        let [mut sum, mut weight] = [S::from(LEAST_WEIGHT); 2];
+        for member in &members.all[range[0] as usize..range[1] as usize] {
+            sum = sum + member.exposure * per_mean[member.crowd as usize] * member.weight;
+            weight = weight + member.weight;
+        }
+        let ln = (sum / weight).ln();
+        ln / (square(ln / WIDEST) + 1.0).sqrt()
+    };
+    members.starts.windows(2).map(of_route).collect()
 }
 
-fn members<S: Real>(site: &Site<S>, guess: &Guess<S>) -> Vec<Member<S>> {
-    let zero = S::from(0.0);
-    let mut members = Vec::with_capacity(guess.routes.len());
-    for ((stream, route), index) in site.streams().zip(&guess.routes).zip(0..) {
-        for (hop, &leaf) in stream.hops.iter().enumerate() {
-            let (loss, queue) = (guess.losses[leaf as usize], &site.leaves[leaf as usize]);
-            if loss.value() <= MINOR_SHARE * route.loss.value() || !queue.limited {
-                continue;
-            }
-            // From 0, with no slope, at the minor share, to 1 for the route's only bottleneck.
-            let part = loss / route.loss;
-            let weight = square((part - MINOR_SHARE) / (1.0 - MINOR_SHARE)) / (part + MINOR_SHARE)
-                * (1.0 + MINOR_SHARE);
-            let share = route.rate / guess.rates[leaf as usize] * weight;
-            let elsewhere = (route.rtt - stream.base_rtt) * (-part + 1.0);
-            let before = stream.hops[..hop].last();
-            if share.value() > 0.0 {
-                members.push(Member {
-                    leaf,
-                    route: index,
-                    feeder: before.map(|&leaf| site.network.leaf_port[leaf as usize]),
-                    base_rtt: stream.base_rtt,
+impl<S: Real> Members<S> {
+    fn new(site: &Site<S>, guess: &Guess<S>, feeders: &Feeders<S>) -> Self {
+        let zero = S::from(0.0);
+        let (mut all, mut starts, mut crowds) = (Vec::new(), vec![0], Vec::new());
+        let mut crowd_of = vec![None; site.leaves.len()];
+        for (stream, route) in site.streams().zip(&guess.routes) {
+            let (source, ln_rtt) = (stream.source, route.rtt.ln());
+            let terms = [S::from(1.0), stream.base_rtt, ln_rtt, route.window, grip(source, route)];
+            for (hop, &leaf) in stream.hops.iter().enumerate() {
+                let loss = guess.losses[leaf as usize];
+                if loss.value() <= MINOR_SHARE * route.loss.value() {
+                    continue;
+                }
+                let (queue, part) = (&site.leaves[leaf as usize], loss / route.loss);
+                let (weight, rate) = (weight(part), guess.rates[leaf as usize]);
+                let share = route.rate / rate * weight;
+                if !(queue.limited && share.value() > 0.0) {
+                    continue;
+                }
+                let crowd = *crowd_of[leaf as usize].get_or_insert_with(|| {
+                    crowds.push((leaf, [zero; 5]));
+                    crowds.len() as u32 - 1
+                });
+                if source.is_tcp() {
+                    let sums = crowds[crowd as usize].1.iter_mut();
+                    sums.zip(terms).for_each(|(sum, term)| *sum = *sum + share * term);
+                }
+                let before = stream.hops[..hop].last();
+                let feeder = before.map(|&leaf| site.network.leaf_port[leaf as usize]);
+                let elsewhere = (route.rtt - stream.base_rtt) * (-part + 1.0);
+                all.push(Member {
+                    crowd,
+                    law: match source.law {
+                        FlowLaw::Cbr => Law::Constant,
+                        FlowLaw::Cubic => Law::Cubic,
+                        _ => Law::Reno,
+                    },
                     weight,
                     share,
-                    tcp_share: if stream.source.is_tcp() { share } else { zero },
                     sharpness: (elsewhere * queue.rate * (BLUR / queue.largest) + 1.0).recip(),
+                    ln_rtt,
+                    ln_alone: ln_alone(
+                        source,
+                        queue,
+                        feeder.map(|port| site.dimensions.rates[port as usize]),
+                    ),
+                    exposure: fit(
+                        source,
+                        queue,
+                        feeder.map_or(zero, |port| feeders.paced(leaf, port)),
+                    ),
                     collisions: zero,
+                    fades: [zero; 2],
                 });
             }
+            starts.push(all.len() as u32);
+        }
+        Self { all, starts, crowds }
+    }
+
+    /// Gives each TCP member its collisions.
+    fn collide(&mut self, base_rtts: &[S], crowds: &mut [Option<Crowd<S>>]) {
+        // Positive numbers are in the order of their bits.
+        let key = |(rtt, route): (&S, u32)| (rtt.value().to_bits(), route);
+        let mut order: Vec<_> = base_rtts.iter().zip(0..).map(key).collect();
+        order.sort_unstable();
+        let mut visit = |route: u32, meet: fn(&mut Member<S>, &mut Collider<S>, S)| {
+            let route = route as usize;
+            for member in
+                &mut self.all[self.starts[route] as usize..self.starts[route + 1] as usize]
+            {
+                match &mut crowds[member.crowd as usize] {
+                    Some(crowd) if member.law != Law::Constant => {
+                        meet(member, &mut crowd.collider, base_rtts[route]);
+                    }
+                    _ => {}
+                }
+            }
+        };
+        for &(_, route) in &order {
+            visit(route, |member, collider, base_rtt| {
+                (member.collisions, member.fades) =
+                    collider.up(base_rtt, member.share * member.sharpness);
+            });
+        }
+        for &(_, route) in order.iter().rev() {
+            visit(route, |member, collider, _| {
+                member.collisions = member.collisions
+                    + collider.down(member.fades, member.share * member.sharpness);
+            });
         }
     }
-    members
 }
 
-/// The factor on a member's exposure from how easily its frames find a place. A buffer in bytes has
-/// room for a small frame when it has none for a large one, and a link that paces most of the data
-/// refills each place as it falls free.
-fn fit<S: Real>(member: &Member<S>, site: &Site<S>, feeders: &Feeders<S>) -> S {
-    let leaf = &site.leaves[member.leaf as usize];
-    let packet = site.stream(member.route as usize).source.params.packet;
-    let size = if leaf.in_packets { 1.0 } else { packet / leaf.largest };
-    let paced = member.feeder.map_or(S::from(0.0), |port| feeders.paced(member.leaf, port));
-    square((-paced + (1.0 + PACED)) * size)
+impl<S: Real> Member<S> {
+    /// The logarithm of the exposure, but for its [`fit`] and a constant of the leaf.
+    fn ln_timing(&self, crowd: Option<&Crowd<S>>) -> S {
+        let (crowd, control) = match (crowd, self.law) {
+            (Some(crowd), Law::Reno) => (crowd, (self.ln_rtt - crowd.ln_rtt) * LAG),
+            (Some(crowd), Law::Cubic) => (crowd, S::from(CUBIC)),
+            _ => return S::from(CONSTANT_RATE),
+        };
+        (self.collisions * self.sharpness + control) * crowd.gain + self.ln_alone
+    }
 }
 
-/// The TCP members of one leaf, together.
-struct Crowd<'a, S> {
-    leaf: &'a Leaf<S>,
-    /// Means over the members' shares.
-    base_rtt: S,
-    ln_rtt: S,
-    gain: S,
-}
-
-impl<'a, S: Real> Crowd<'a, S> {
-    /// `None` if there are none.
-    fn new(members: &[Member<S>], site: &'a Site<S>, guess: &Guess<S>) -> Option<Self> {
-        let mut sums = [S::from(0.0); 5];
-        for member in members.iter().filter(|member| member.tcp_share.value() > 0.0) {
-            let index = member.route as usize;
-            let (source, route) = (site.stream(index).source, &guess.routes[index]);
-            let terms =
-                [S::from(1.0), member.base_rtt, route.rtt.ln(), route.window, grip(source, route)];
-            for (sum, term) in sums.iter_mut().zip(terms) {
-                *sum = *sum + member.tcp_share * term;
-            }
-        }
-        let [share, sums @ ..] = sums;
+impl<S: Real> Crowd<S> {
+    /// From the sums in [`Members::crowds`]. `None` if the leaf has no TCP members.
+    fn new(leaf: &Leaf<S>, [share, sums @ ..]: [S; 5]) -> Option<Self> {
         (share.value() > 0.0).then(|| {
-            let leaf = &site.leaves[members[0].leaf as usize];
             let [base_rtt, ln_rtt, window, grip] = sums.map(|sum| sum / share);
             // ACKs that take places in the buffer disturb the order of the data.
             let others = if leaf.in_packets { leaf.answerers } else { 0.0 };
             let orderly = leaf.senders / (leaf.senders + others);
             let gain = window.sqrt() / (window.sqrt() + GAIN_ROOT) * grip * (GAIN * orderly);
-            Self { leaf, base_rtt, ln_rtt, gain }
+            Self { collider: Collider::new(leaf.rate / leaf.largest, base_rtt), ln_rtt, gain }
         })
     }
+}
 
-    /// Gives each member its collisions, with `K = ±(far − near) − near·(2 − near)`. Both fall
-    /// exponentially with the difference in round trips, and the sign is `+` for the shorter one.
-    /// `fades` is room for their factors from each member to the next.
-    fn collide(&self, members: &mut [Member<S>], fades: &mut Vec<[S; 2]>) {
-        let per_second = self.leaf.rate / self.leaf.largest;
-        let far_range = (self.base_rtt * per_second).sqrt().sqrt() * OVERTAKING_RANGE;
-        let decays = [per_second / ALIKE_RANGE, per_second / far_range];
-        fades.clear();
-        fades.extend(members.windows(2).map(|pair| {
-            let gap = pair[1].base_rtt - pair[0].base_rtt;
-            decays.map(|decay| (-gap * decay).exp())
-        }));
-        for member in members.iter_mut() {
-            member.collisions = -member.tcp_share * member.sharpness;
-        }
-        sweep(members.iter_mut(), fades.iter(), -1.0);
-        sweep(members.iter_mut().rev(), fades.iter().rev(), 1.0);
-    }
+/// For a leaf with this `part` of a route's loss: from 0, with no slope, at the minor share, to 1
+/// for the route's only bottleneck.
+fn weight<S: Real>(part: S) -> S {
+    square((part - MINOR_SHARE) / (1.0 - MINOR_SHARE)) / (part + MINOR_SHARE) * (1.0 + MINOR_SHARE)
+}
 
-    /// The logarithm of a TCP member's exposure, but for its [`fit`] and a constant of the leaf.
-    fn ln_timing(&self, member: &Member<S>, site: &Site<S>, guess: &Guess<S>) -> S {
-        let index = member.route as usize;
-        let (source, route) = (site.stream(index).source, &guess.routes[index]);
-        let control = match source.law {
-            FlowLaw::Cubic => S::from(CUBIC),
-            _ => (route.rtt.ln() - self.ln_rtt) * LAG,
-        };
-        let slowness = member.feeder.map_or(S::from(0.0), |port| {
-            self.leaf.rate / (self.leaf.rate + site.dimensions.rates[port as usize])
-        });
-        (member.collisions * member.sharpness + control) * self.gain
-            + slowness * SLOW_FEEDER
-            + DELAYED_ACKS * (1.0 - 1.0 / source.params.packets_per_ack)
-    }
+/// The factor on an exposure from how easily the frames find a place. A buffer in bytes has room
+/// for a small frame when it has none for a large one, and a link that has `paced` most of the data
+/// refills each place as it falls free.
+fn fit<S: Real>(source: &Source, leaf: &Leaf<S>, paced: S) -> S {
+    let size = if leaf.in_packets { 1.0 } else { source.params.packet / leaf.largest };
+    square((-paced + (1.0 + PACED)) * size)
+}
+
+/// What a connection's own bursts add to the logarithm of its exposure, after a link of the rate
+/// `feeder`.
+fn ln_alone<S: Real>(source: &Source, leaf: &Leaf<S>, feeder: Option<S>) -> S {
+    let slowness = feeder.map_or(S::from(0.0), |rate| leaf.rate / (leaf.rate + rate));
+    slowness * SLOW_FEEDER + DELAYED_ACKS * (1.0 - 1.0 / source.params.packets_per_ack)
 }
 
 /// A connection's factor on the gain. Delayed ACKs loosen the order of its frames.
@@ -233,26 +271,4 @@ fn grip<S: Real>(source: &Source, route: &RouteGuess<S>) -> S {
     let control = if matches!(source.law, FlowLaw::Cubic) { 1.0 - CUBIC_GAIN } else { 1.0 };
     (timeouts / (timeouts + route.rtt) * TIMEOUT_GAIN + 1.0)
         * (control * 0.5 * (1.0 + 1.0 / flow.packets_per_ack))
-}
-
-/// Adds each member's collisions with those before it, which have the longer round trips if `sign`
-/// is 1, and the shorter if it is −1.
-fn sweep<'a, S: Real + 'a>(
-    mut members: impl Iterator<Item = &'a mut Member<S>>,
-    fades: impl Iterator<Item = &'a [S; 2]>,
-    sign: f64,
-) {
-    let Some(first) = members.next() else { return };
-    // The shares so far, weighted by `near`, its square and `far`.
-    let mut sums = [first.tcp_share * first.sharpness; 3];
-    for (member, &[near, far]) in members.zip(fades) {
-        let [near, nearer, far] = [sums[0] * near, sums[1] * near * near, sums[2] * far];
-        member.collisions = member.collisions + (far - near) * sign - near * 2.0 + nearer;
-        let share = member.tcp_share * member.sharpness;
-        sums = [near + share, nearer + share, far + share];
-    }
-}
-
-fn sum<S: Real>(terms: impl Iterator<Item = S>) -> S {
-    terms.fold(S::from(0.0), |sum, term| sum + term)
 }

@@ -21,13 +21,17 @@ pub(super) struct Feeders<S> {
 impl<S: Real> Feeders<S> {
     pub(super) fn new(site: &Site<S>, guess: &Guess<S>) -> Self {
         let (ports, rates) = (&site.network.leaf_port, &site.dimensions.rates);
-        let mut paced = FxHashMap::<_, S>::default();
+        // The keys as routes meet them, so that the numbers of leaves and ports change no sum.
+        let (mut paced, mut keys) = (FxHashMap::<_, S>::default(), Vec::new());
         for (stream, route) in site.streams().zip(&guess.routes) {
             for pair in stream.hops.windows(2) {
                 let (port, leaf) = (ports[pair[0] as usize], pair[1]);
                 let reach = site.leaves[leaf as usize].rate.value() * (1.0 + PACING_RANGE);
                 if rates[port as usize].value() < reach {
-                    let sum = paced.entry((leaf, port)).or_insert(S::from(0.0));
+                    let sum = paced.entry((leaf, port)).or_insert_with(|| {
+                        keys.push((leaf, port));
+                        S::from(0.0)
+                    });
                     *sum = *sum + route.rate;
                 }
             }
@@ -36,7 +40,8 @@ impl<S: Real> Feeders<S> {
         let any_data = |rate: &S| S::from(f64::from(rate.value() > 0.0));
         let mut surge: Vec<S> = guess.rates.iter().map(any_data).collect();
         paced.retain(|&(leaf, _), _| guess.rates[leaf as usize].value() > 0.0);
-        for (&(leaf, port), sum) in &mut paced {
+        for (leaf, port) in keys {
+            let Some(sum) = paced.get_mut(&(leaf, port)) else { continue };
             let leaf = leaf as usize;
             let share = *sum / guess.rates[leaf];
             *sum = square(share) * pace(rates[port as usize] / site.leaves[leaf].rate);

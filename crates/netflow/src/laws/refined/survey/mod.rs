@@ -5,6 +5,7 @@
 //! from a closed-form guess at the rates, so they are continuous functions of the scenario alone.
 
 mod backward;
+mod collisions;
 mod exposure;
 mod feeders;
 mod guess;
@@ -21,6 +22,9 @@ use guess::Guess;
 
 /// A buffer overflows freely once its flows' window limits add up to this share more than it holds.
 const OVERFLOW_RANGE: f64 = 0.5;
+
+/// Timeouts keep a real hazard below about this, however far the square-root law would take it.
+const MOST_HAZARD: f64 = 0.5;
 
 /// The numbers of a network that a survey can be differentiated by.
 pub(crate) struct Dimensions<S = f64> {
@@ -63,6 +67,8 @@ pub(crate) struct Survey<S = f64> {
     pub(crate) leaves: Vec<LeafSurvey<S>>,
     /// For each route, [`FlowParams::ln_exposure`].
     pub(crate) ln_exposures: Vec<S>,
+    /// For each leaf, a rough guess at its hazard, for the solver to start from.
+    pub(crate) hazards: Vec<f64>,
 }
 
 /// The fields of [`QueueParams`] that have these names.
@@ -97,6 +103,7 @@ impl<S: Real> Survey<S> {
         Self {
             leaves: site.leaves.iter().enumerate().map(describe).collect(),
             ln_exposures: exposure::ln_exposures(site, guess, &feeders),
+            hazards: guess.losses.iter().map(|loss| loss.value().min(MOST_HAZARD)).collect(),
         }
     }
 }
