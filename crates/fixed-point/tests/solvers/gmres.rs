@@ -74,6 +74,15 @@ fn an_inconsistent_system_leaves_a_least_squares_point() {
 }
 
 #[test]
+fn restarts_keep_to_the_limit_on_products() {
+    for limit in 2..20 {
+        let mut gmres = Gmres::new().restart(3).max_products(limit);
+        let error = gmres.solve(stencil, identity, &[1.0; 40], &mut [0.0; 40], 1e-12).unwrap_err();
+        assert!(error.report().unwrap().evaluations <= limit, "{limit}: {error}");
+    }
+}
+
+#[test]
 fn failures_name_their_cause() {
     let mut gmres = Gmres::new().max_products(5);
     let mut x = [0.0; 40];

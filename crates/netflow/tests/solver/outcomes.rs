@@ -290,3 +290,30 @@ fn constant_rates_that_just_fill_their_paths_leave_no_backlog() {
     assert_eq!(mbps(&solved), [5.0]);
     assert!(solved.queues().all(|queue| queue.mean_wait() == Time::ZERO));
 }
+
+#[test]
+fn a_window_bounds_the_backlog_while_constant_rates_leave_it_anything() {
+    let nearly_full = link(Queue::default()).flow(stream("S", 9.9999)).flow(windowed(1000));
+    let rtt = solve(paper(), &nearly_full).unwrap().flow("F").unwrap().rtt().unwrap();
+    // The window goes round at the 100 bit/s that are left.
+    assert_relative_eq!(rtt.as_secs(), 1000.0 * 1538.0 * 8.0 / 100.0, max_relative = 1e-4);
+}
+
+#[test]
+fn algorithm_1_names_the_queue_that_does_not_settle() {
+    let nodes = ["a", "b", "c", "d"];
+    for narrow in 0..3 {
+        let mut chain = Scenario::new().flow(Flow::new("F", "a", "d", Tcp::reno().window(40)));
+        for (hop, ends) in nodes.windows(2).enumerate() {
+            let rate = Rate::mbps(if hop == narrow { 10.0 } else { 1000.0 });
+            let link = Link::new(ends[0], ends[1], rate).delay(Time::millis(1.0));
+            chain = chain.link(link.queue(fifo(100)));
+        }
+        let error = solve(paper().method(Method::Algorithm1).max_iterations(20), &chain);
+        let want = format!("{:?} -> {:?}", nodes[narrow], nodes[narrow + 1]);
+        assert!(
+            matches!(&error, Err(Error::NotConverged { queue, .. }) if *queue == want),
+            "{error:?}"
+        );
+    }
+}

@@ -3,7 +3,9 @@
 use approx::assert_relative_eq;
 use netflow::laws::{CongestionControl, PathState, QueueLaw, QueueLoad, QueueState};
 use netflow::units::{Rate, Time};
-use netflow::{Equilibrium, Error, Flow, Link, Model, Queue, Scenario, Solver, Tcp, Traffic};
+use netflow::{
+    Equilibrium, Error, Flow, Link, Model, Objective, Queue, Scenario, Solver, Tcp, Traffic,
+};
 
 /// A window of `self.0 / loss`.
 #[derive(Debug)]
@@ -56,6 +58,22 @@ fn the_two_laws_meet_where_algebra_says() {
         let rate = (8.0 * 1e8 * 12304.0 / flow.rtt().unwrap().as_secs()).sqrt();
         assert_relative_eq!(flow.send_rate().as_bps(), rate, max_relative = 1e-6);
         assert_relative_eq!(flow.loss(), 0.01 * rate / 1e8, max_relative = 1e-6);
+    }
+}
+
+#[test]
+fn derivatives_pass_through_both_laws() {
+    for model in [Model::Paper, Model::Refined] {
+        let solved =
+            solve(model, Queue::custom(Proportional(0.01)), Tcp::custom(Scalable(0.08))).unwrap();
+        let flow = solved.flow("F").unwrap();
+        let (loss, rtt) = (flow.loss(), flow.rtt().unwrap().as_secs());
+        let sensitivity = solved.sensitivity(&Objective::new().loss(0, 1.0)).unwrap();
+        let link = &sensitivity.links()[0];
+        // From the rate above, p ∝ 1/√(C·rtt), and M/C is part of the round trip.
+        assert_relative_eq!(link.per_delay(), -loss / (2.0 * rtt), max_relative = 1e-5);
+        let per_rate = -loss / 2e8 * (1.0 - 12304.0 / 1e8 / rtt);
+        assert_relative_eq!(link.per_rate(), per_rate, max_relative = 1e-5, epsilon = 0.0);
     }
 }
 

@@ -146,6 +146,18 @@ fn a_file_of_one_packet_takes_the_mean_round_trip() {
 }
 
 #[test]
+fn many_slow_lines_wait_as_in_m_d_1() {
+    let sizes = FileSizes::exponential(PACKET * 12.0).unwrap();
+    let (path, capacity) =
+        (AccessPath::builder(line(0.03).build().unwrap(), sizes, 20), Rate::gbps(1.0));
+    let rtt = |load| path.clone().link(capacity, load).build().unwrap().mean_rtt();
+    for load in [0.1, 0.5, 0.7] {
+        let wait = (rtt(load) - rtt(0.0)) / (PACKET / capacity);
+        assert_relative_eq!(wait, load / (2.0 * (1.0 - load)), max_relative = 0.01);
+    }
+}
+
+#[test]
 fn a_full_link_is_refused() {
     let build = |load| {
         let sizes = FileSizes::exponential(PACKET * 12.0).unwrap();
