@@ -317,3 +317,12 @@ fn algorithm_1_names_the_queue_that_does_not_settle() {
         );
     }
 }
+
+#[test]
+fn a_wait_that_is_not_unique_has_no_derivative() {
+    // Two-way windows fix the sum of the two queues' waits, but not either one.
+    let back = Flow::new("G", "b", "a", Tcp::reno().window(40));
+    let solved = solve(paper(), &link(fifo(100)).flow(windowed(40)).flow(back)).unwrap();
+    let refusal = solved.sensitivity(&Objective::new().delay(0, 1.0)).unwrap_err();
+    assert!(refusal.to_string().contains("not unique"), "{refusal}");
+}
