@@ -60,6 +60,10 @@ CASES = {
             Flow("yxb", 2, window=4, packets_per_ack=2),
         ],
     ),
+    "a flood at the first of two bottlenecks": Network(
+        [fifo("ab", 10 * M, 5 * MS, 40), fifo("bc", 4 * M, 10 * MS, 30)],
+        [Flow("ab", 3, "cbr", rate=3.5 * M), Flow("abc", 2), Flow("bc", 6)],
+    ),
     "windows that nearly fit": dumbbell(
         fifo("xy", 10 * M, 0, 60), [Flow("axy", 2, window=20), Flow("bxy", 2, window=19)]
     ),

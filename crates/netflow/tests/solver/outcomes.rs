@@ -1,9 +1,10 @@
 //! Worked answers, and what the solver says when there is none.
 
 use std::ops::ControlFlow;
+use std::time::Instant;
 
 use approx::assert_relative_eq;
-use netflow::units::{Rate, Time};
+use netflow::units::{Rate, Size, Time};
 use netflow::{
     Buffer, Equilibrium, Error, Flow, Link, Method, Model, Objective, Queue, RedCurve, Scenario,
     Solver, Tcp,
@@ -254,9 +255,12 @@ fn a_scheduler_shares_a_line_of_any_rate() {
 }
 
 #[test]
-fn a_limit_that_the_user_set_is_no_cause_for_doubt() {
+fn what_only_resembles_a_doubtful_regime_has_no_warning() {
     let trickle = link(fifo(50).shape(Rate::bps(10.0))).flow(stream("S", 1.0));
     assert_eq!(solve(paper(), &trickle).unwrap().warnings(), [""; 0]);
+
+    let no_tcp = link(fifo(5)).flow(stream("S", 12.0));
+    assert_eq!(no_tcp.solve().unwrap().warnings(), [""; 0]);
 
     // Both windows pass 1000 packets, but loss holds only the one with no limit.
     let long = Link::new("a", "b", Rate::gbps(10.0)).delay(Time::millis(15.0)).queue(fifo(20_000));
@@ -325,4 +329,44 @@ fn a_wait_that_is_not_unique_has_no_derivative() {
     let solved = solve(paper(), &link(fifo(100)).flow(windowed(40)).flow(back)).unwrap();
     let refusal = solved.sensitivity(&Objective::new().delay(0, 1.0)).unwrap_err();
     assert!(refusal.to_string().contains("not unique"), "{refusal}");
+}
+
+#[test]
+fn without_acks_the_two_directions_are_independent() {
+    let one_way = link(fifo(30)).flow(Flow::tcp("F", "a", "b").count(3));
+    let two_way = one_way.clone().flow(Flow::tcp("G", "b", "a").count(5));
+    // A flow with a longer way to go, so that the losses are shared unequally.
+    let far = Link::new("c", "a", Rate::gbps(1.0)).delay(Time::millis(3.0));
+    for solver in [paper(), Solver::new()] {
+        let [alone, opposed] = [&one_way, &two_way].map(|scenario| {
+            let scenario = scenario.clone().link(far.clone()).flow(Flow::tcp("H", "c", "b"));
+            let solved = solve(solver.acks(false), &scenario).unwrap();
+            let flow = solved.flow("H").unwrap();
+            [flow.throughput().as_bps(), flow.loss(), flow.delay().as_secs()]
+        });
+        assert_relative_eq!(alone[..], opposed[..], max_relative = 1e-6);
+    }
+}
+
+#[test]
+fn a_buffer_of_bytes_is_shallow_below_16_frames() {
+    for (frames, shallow) in [(15.0, true), (17.0, false)] {
+        let queue = Queue::fifo(Buffer::Bytes(Size::bytes(1538.0 * frames)));
+        let solved = link(queue).flow(Flow::tcp("F", "a", "b")).solve().unwrap();
+        assert_eq!(solved.warnings().join(" ").contains("fewer than 16 frames"), shallow);
+    }
+}
+
+#[test]
+fn a_solve_reports_its_progress_and_its_time() {
+    let (started, mut shares) = (Instant::now(), Vec::new());
+    let network = link(fifo(50)).flow(Flow::tcp("F", "a", "b")).build().unwrap();
+    let solved = Solver::new().solve_observed(&network, |progress| {
+        shares.push(progress.fraction());
+        ControlFlow::Continue(())
+    });
+    let elapsed = solved.unwrap().solver().elapsed().as_secs();
+    assert!(0.0 < elapsed && elapsed <= started.elapsed().as_secs_f64());
+    assert!(shares.iter().all(|share| (0.0..=1.0).contains(share)), "{shares:?}");
+    assert_eq!(shares.last(), Some(&1.0));
 }
