@@ -137,7 +137,8 @@ impl Equilibrium {
     ///
     /// At a kink, such as a link that is just full, a derivative is one of the two one-sided ones
     /// or lies between them. Of equal links in series the first counts as the bottleneck; the
-    /// default model jumps slightly there, which no derivative shows.
+    /// default model jumps slightly there, which no derivative shows. Where a constant rate exactly
+    /// fills its share of a scheduler, its delay jumps, and the derivative is huge and means nothing.
     ///
     /// ```
     /// use netflow::units::{Rate, Time};
