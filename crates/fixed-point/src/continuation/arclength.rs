@@ -13,8 +13,9 @@ use crate::linear::vector::{add_scaled, divide, dot, max_norm, norm};
 /// Each step costs a product for each unknown, and a factorisation.
 const MOST_UNKNOWNS: usize = 1000;
 
-/// A point with no larger residual is on the path.
+/// A point with no larger residual is on the path. At a corner, the second will do.
 const ON_PATH: f64 = 1e-5;
+const BESIDE_PATH: f64 = 1e-4;
 
 /// The largest entry of a step along the tangent: at first, at most, and at least.
 const FIRST_STRIDE: f64 = 0.3;
@@ -28,8 +29,16 @@ const CORNER_STRIDE: f64 = 1e-3;
 const CORRECTIONS: usize = 5;
 const LONGEST_CORRECTION: f64 = 0.5;
 
-/// The change of the parameter from which `∂f/∂λ` is found.
+/// A correction may always be this long, since the last point was only near the path.
+const SHORT_CORRECTION: f64 = 0.01;
+
+/// `∂f/∂λ` comes from a difference over this length. It is taken along the last tangent, where `f`
+/// is least curved, unless `λ` has less than the second share of that.
 const DIFFERENCE: f64 = 1e-6;
+const LEAST_RISE: f64 = 1e-7;
+
+/// The path has ended when the parameter is this near its end.
+const AT_END: f64 = 1e-6;
 
 /// The path is lost if it returns this far past its start, or takes more steps than this.
 const OVERSHOOT: f64 = 2.0;
@@ -40,8 +49,9 @@ pub(super) fn suits(run: &Run, x: &[f64]) -> bool {
     run.settings.start != run.settings.end && x.len() <= MOST_UNKNOWNS
 }
 
-/// Takes `x` from near the path at the start to near it at the end.
-pub(super) fn follow(run: &mut Run, x: &mut [f64]) -> Result<(), Stop> {
+/// Takes `x` from near the path at the start as far along it as it can, and returns the parameter
+/// there. The hard part may be behind it even if that is not the end.
+pub(super) fn follow(run: &mut Run, x: &mut [f64]) -> Result<f64, Stop> {
     let (start, end, n) = (run.settings.start, run.settings.end, x.len());
     let forward = (end - start).signum();
     let mut point = [x, &[start][..]].concat();
@@ -51,10 +61,10 @@ pub(super) fn follow(run: &mut Run, x: &mut [f64]) -> Result<(), Stop> {
     let mut tangent = frame.oriented(orientation);
 
     let (mut stride, last_step) = (FIRST_STRIDE, run.report.iterations + MOST_STEPS);
-    while (end - point[n]).abs() > DIFFERENCE {
+    while (end - point[n]).abs() > AT_END {
         let lost = (start - point[n]) * forward > OVERSHOOT || run.report.iterations > last_step;
         if lost || stride < SHORTEST_STRIDE {
-            return Err(Stop::Stagnated);
+            break;
         }
         // The last steps aim at the end, from either side.
         let (to_end, most) = ((end - point[n]) / tangent[n], stride / max_norm(&tangent));
@@ -63,18 +73,20 @@ pub(super) fn follow(run: &mut Run, x: &mut [f64]) -> Result<(), Stop> {
         let mut next = point.clone();
         add_scaled(&mut next, length, &tangent);
         frame.tangent.clone_from(&tangent);
-        let corrections = frame.correct(run, &mut next, stride * LONGEST_CORRECTION)?;
+        frame.near = if stride < CORNER_STRIDE { BESIDE_PATH } else { ON_PATH };
+        let corrections =
+            frame.correct(run, &mut next, (stride * LONGEST_CORRECTION).max(SHORT_CORRECTION))?;
         let onward = frame.oriented(orientation);
         match corrections {
             Some(count) if stride < CORNER_STRIDE || dot(&onward, &tangent) > 0.0 => {
                 (point, tangent) = (next, onward);
-                stride = (stride * if count < 3 { 2.0 } else { 1.0 }).min(LONGEST_STRIDE);
+                stride = (stride * if count < 3 { 2.0 } else { 1.3 }).min(LONGEST_STRIDE);
             }
             _ => stride /= 3.0,
         }
     }
     x.copy_from_slice(&point[..n]);
-    Ok(())
+    Ok(point[n].clamp(start.min(end), start.max(end)))
 }
 
 /// The Jacobian at a point, bordered by a row that is near the tangent there.
@@ -82,13 +94,15 @@ struct Frame {
     lu: Lu<f64>,
     /// Of length 1, and at an acute angle to that row.
     tangent: Vec<f64>,
+    /// The residual at which a correction ends.
+    near: f64,
 }
 
 impl Frame {
     fn new(n: usize, forward: f64) -> Self {
         let mut tangent = vec![0.0; n + 1];
         tangent[n] = forward;
-        Self { lu: Lu::new(), tangent }
+        Self { lu: Lu::new(), tangent, near: ON_PATH }
     }
 
     /// The tangent in the direction in which the determinant has the sign `orientation`.
@@ -109,7 +123,7 @@ impl Frame {
             run.count_step()?;
             if !self.linearise(run, point)? {
                 break;
-            } else if run.report.residual <= ON_PATH {
+            } else if run.report.residual <= self.near {
                 return Ok(Some(count));
             }
             let mut step = [&run.residuals, &[0.0][..]].concat();
@@ -129,9 +143,16 @@ impl Frame {
     fn linearise(&mut self, run: &mut Run, point: &[f64]) -> Result<bool, Stop> {
         let n = point.len() - 1;
         let (x, parameter) = (&point[..n], point[n]);
-        let back = DIFFERENCE * (run.settings.start - run.settings.end).signum();
-        run.evaluate(x, parameter + back)?;
-        let behind = run.residuals.clone();
+        let mut back = self.tangent.clone();
+        if back[n].abs() < LEAST_RISE {
+            back.fill(0.0);
+            back[n] = 1.0;
+        }
+        let sign = (back[n] * (run.settings.start - run.settings.end)).signum();
+        divide(&mut back, sign / DIFFERENCE);
+        let behind: Vec<_> = point.iter().zip(&back).map(|(here, back)| here + back).collect();
+        run.evaluate(&behind[..n], behind[n])?;
+        let mut change = run.residuals.clone();
         if run.evaluate(x, parameter)?.is_infinite() {
             return Ok(false);
         }
@@ -146,7 +167,10 @@ impl Frame {
             column[j] += f64::from(max_norm(&column) == 0.0);
             (0..n).for_each(|i| matrix[i * (n + 1) + j] = column[i]);
         }
-        (0..n).for_each(|i| matrix[i * (n + 1) + n] = (behind[i] - run.residuals[i]) / back);
+        add_scaled(&mut change, -1.0, &run.residuals);
+        for (row, change) in matrix.chunks_exact_mut(n + 1).zip(change) {
+            row[n] = (change - dot(&row[..n], &back[..n])) / back[n];
+        }
         matrix[n * (n + 1)..].copy_from_slice(&self.tangent);
         if self.lu.factor(0.0).is_err() {
             return Ok(false);
@@ -184,8 +208,9 @@ mod tests {
         let (settings, system) = (&Continuation::new(g(-3.0).0, end), &mut Curve(g, 0.0));
         let report = Report { stop: Stop::Converged, iterations: 0, evaluations: 0, residual: 0.0 };
         let mut x = [-3.0, 9.0];
-        follow(&mut Run { settings, system, residuals: vec![0.0; 2], report }, &mut x)
-            .map(|()| x[0])
+        follow(&mut Run { settings, system, residuals: vec![0.0; 2], report }, &mut x).and_then(
+            |reached| if (reached - end).abs() <= AT_END { Ok(x[0]) } else { Err(Stop::Stagnated) },
+        )
     }
 
     #[test]

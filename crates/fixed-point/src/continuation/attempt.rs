@@ -70,7 +70,7 @@ impl Attempt {
                 return Err(Stop::Stagnated);
             }
             self.stage(run, x, run.settings.start, &EXACT)?;
-            arclength::follow(run, x)?;
+            parameter = arclength::follow(run, x)?;
         }
         loop {
             let (steps, distance) = match self.stage(run, x, parameter, policy)? {

@@ -7,7 +7,7 @@ pub(super) enum Origin {
     Start,
     /// Where the last attempt stalled, and at the last value.
     Stall,
-    /// Where the path ends, once it has been traced by its length.
+    /// As far along the path as it can be traced by its length.
     Traced,
 }
 
@@ -81,13 +81,14 @@ const UNDAMPED: Policy =
 /// Careful steps follow the system's relaxation, which passes turning points but circles round an
 /// unstable solution. Undamped steps find that solution. So the later attempts alternate. Only
 /// tracing finds an unstable solution beyond a turning point, but each of its steps is costly.
-pub(super) const POLICIES: [Policy; 13] = [
+pub(super) const POLICIES: [Policy; 14] = [
     BOLD,
     SETTLING,
     CAREFUL,
     Policy { origin: Origin::Stall, ..UNDAMPED },
     UNDAMPED,
-    Policy { origin: Origin::Traced, ..SETTLING },
+    Policy { origin: Origin::Traced, ..UNDAMPED },
+    SETTLING,
     Policy { stride: 1.7, caution: 0.03, allowance: Some(0.03), patience: 300, ..CAREFUL },
     Policy { origin: Origin::Stall, caution: 0.0, allowance: Some(0.3), ..CAREFUL },
     Policy { stride: 0.3, near: 0.1, caution: 0.0, allowance: Some(0.3), ..CAREFUL },

@@ -35,7 +35,7 @@ impl<S: Real> Unknowns<S> {
         Self {
             z: x[GAP].exp(),
             available: x[AVAILABLE].exp(),
-            frame: within_sizes(queue, x[FRAME].exp() * queue.largest),
+            frame: near_sizes(queue, x[FRAME].exp() * queue.largest),
             depth: x[DEPTH].exp() * queue.largest,
         }
     }
@@ -45,6 +45,14 @@ impl<S: Real> Unknowns<S> {
     pub(super) fn bits(&self, n: f64, in_packets: f64) -> S {
         (self.frame * in_packets + (1.0 - in_packets)) * n
     }
+}
+
+/// A trial value of the mean frame, kept where the laws hold. The bounds are a little outside the
+/// extreme sizes, so that a queue with frames of one size does not balance on a kink.
+#[inline(always)]
+fn near_sizes<S: Real>(queue: &QueueParams, frame: S) -> S {
+    let margin = 1.0 + 0.5 * queue.smallest / queue.largest;
+    frame.max(S::from(queue.smallest / margin)).min(S::from(queue.largest * margin))
 }
 
 #[inline(always)]

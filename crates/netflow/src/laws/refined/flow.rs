@@ -236,7 +236,8 @@ impl<S: Real> Window<S> {
         let free_inverse =
             marker::response(law, path.rtt, [events, extra, allowance], mu) * restarts;
         let mean = window::limited(free_inverse, flow.window);
-        let out_share = marker::out_share(mean, allowance, mu) * marker::heeded(extra, losses.tail);
+        let out_share = marker::out_share(mean, allowance, mu)
+            * marker::heeded(extra, losses.early, losses.tail);
         Self { mean, free_inverse, out_share, loss: in_loss + (out_loss - in_loss) * out_share }
     }
 }

@@ -12,11 +12,15 @@ const SAWTOOTH_BUCKET: f64 = 1.0 / 47.0;
 /// tail. It only has to be small, and to keep the change continuous.
 const NEGLIGIBLE_EXTRA: f64 = 0.01;
 
+/// The extra loss and the loss at the tail are both differences from the `early` loss. Below this
+/// share of it, rounding would decide their ratio.
+const ROUNDING: f64 = 1e-8;
+
 /// How far the path tells the colours apart, from 0 to 1. Where it does not, `out` frames count as
 /// `in`, and so meet the `tail` losses with their flow's own exposure.
 #[inline(always)]
-pub(super) fn heeded<S: Real>(extra: S, tail: S) -> S {
-    extra / (extra + tail * NEGLIGIBLE_EXTRA + LEAST_EVENTS)
+pub(super) fn heeded<S: Real>(extra: S, early: S, tail: S) -> S {
+    extra / (extra + tail * NEGLIGIBLE_EXTRA + early * ROUNDING + LEAST_EVENTS)
 }
 
 /// The `in` frames of a round. Of the `A` tokens, a window that is halved as soon as it passes them
