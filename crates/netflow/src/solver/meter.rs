@@ -10,14 +10,14 @@ use crate::laws::Laws;
 pub(super) struct Meter<'a> {
     observer: Option<Observer<'a>>,
     most_steps: usize,
-    evaluations: usize,
+    pub(super) steps: usize,
     pub(super) products: usize,
     stopped: bool,
 }
 
 impl<'a> Meter<'a> {
     pub(super) fn new(observer: Option<Observer<'a>>, most_steps: usize) -> Self {
-        Self { observer, most_steps, evaluations: 0, products: 0, stopped: false }
+        Self { observer, most_steps, steps: 0, products: 0, stopped: false }
     }
 
     /// Notes an evaluation. Once the observer breaks or a user's law fails, it breaks for good.
@@ -28,8 +28,7 @@ impl<'a> Meter<'a> {
         residual: f64,
     ) -> ControlFlow<()> {
         let fraction = ln_mu / M::FINAL_MU.ln();
-        let progress = Progress { iterations: self.evaluations, residual, fraction };
-        self.evaluations += 1;
+        let progress = Progress { iterations: self.steps, residual, fraction };
         self.stopped = self.stopped
             || system.require_sound_laws().is_err()
             || self.observer.as_mut().is_some_and(|observer| observer(&progress).is_break());
@@ -41,11 +40,11 @@ impl<'a> Meter<'a> {
     }
 
     pub(super) fn steps_left(&self) -> usize {
-        self.most_steps.saturating_sub(self.report(0.0).iterations)
+        self.most_steps.saturating_sub(self.steps)
     }
 
     pub(super) fn report(&self, residual: f64) -> SolverReport {
-        let (iterations, products) = (self.evaluations.saturating_sub(1), self.products);
+        let (iterations, products) = (self.steps, self.products);
         SolverReport { iterations, products, residual, ..SolverReport::default() }
     }
 }

@@ -160,9 +160,9 @@ impl Solver {
 
     /// The largest imbalance to accept at any queue, as a share of its rate: from 1e-13 to 1e-3.
     ///
-    /// The default is 1e-6, and 1e-4 for a network of 3000 routes or more. Whatever it is, the
-    /// solver then takes a few more steps towards 1e-12, or one for such a network.
-    /// [`SolverReport::residual`](crate::SolverReport::residual) tells where they ended.
+    /// The default is 1e-6. A network of 3000 routes or more that cannot reach the default is
+    /// accepted at up to 1e-4, with a warning. A smaller network is taken on towards 1e-12, and
+    /// [`SolverReport::residual`](crate::SolverReport::residual) tells how far it got.
     pub fn tolerance(mut self, tolerance: f64) -> Self {
         self.tolerance = Some(tolerance);
         self
@@ -253,11 +253,23 @@ impl Solver {
             })
         })?;
         checks::require_bounded(&equilibrium)?;
+        equilibrium.warnings.extend(self.shortfall(equilibrium.report.residual));
         equilibrium.warnings.extend(checks::warnings(&equilibrium));
         equilibrium.warnings.extend(self.model.warnings(&equilibrium));
         equilibrium.report.elapsed =
             Time::secs(network.build_seconds + began.elapsed().as_secs_f64());
         Ok(equilibrium)
+    }
+
+    /// The warning for a large network that was accepted short of the default tolerance.
+    fn shortfall(&self, residual: f64) -> Option<String> {
+        (residual > self.tolerance.unwrap_or(TOLERANCE)).then(|| {
+            format!(
+                "The queues balance only to {residual:.1e} of their rates, so the figures and \
+                 derivatives of flows through nearly equal bottlenecks may be far off; set a \
+                 tolerance to insist on it."
+            )
+        })
     }
 
     fn check(&self) -> Result<(), Error> {

@@ -17,9 +17,9 @@ const WARM_STEPS: usize = 12;
 /// can take differences between solutions.
 const POLISH: [(f64, usize); 2] = [(1e-9, 100), (1e-12, 20)];
 
-/// The default tolerance of a large network. That has many pairs of queues so nearly equal that to
-/// settle the last 1e-5 of one upsets another.
-const LARGE_TOLERANCE: f64 = 1e-4;
+/// What a large network is accepted at, with a warning, if it cannot reach the default tolerance. It
+/// may have many pairs of queues so nearly equal that to settle one upsets another.
+const FALLBACK_TOLERANCE: f64 = 1e-4;
 
 /// Unknowns, and their residual.
 type Solution = (Vec<f64>, f64);
@@ -33,14 +33,15 @@ pub(super) fn solve<'a, M: Laws>(
     observer: Observer<'a>,
 ) -> Result<(Vec<f64>, SolverReport), Error> {
     let is_small = system.is_small();
-    let tolerance = solver.tolerance.unwrap_or(if is_small { TOLERANCE } else { LARGE_TOLERANCE });
+    let tolerance = solver.tolerance.unwrap_or(TOLERANCE);
     let mut path = Path { system, meter: Meter::new(Some(observer), solver.max_iterations) };
     let outcome = if is_small {
         let solved = path.carefully(warm, tolerance);
         POLISH.iter().fold(solved, |solved, &finer| path.polish(solved?, finer))
     } else {
-        let quick = warm.and_then(|x| path.quickly(Some(x), tolerance));
-        let quick = quick.or_else(|| path.quickly(None, tolerance));
+        let bounds = [tolerance, solver.tolerance.unwrap_or(FALLBACK_TOLERANCE)];
+        let quick = warm.and_then(|x| path.quickly(Some(x), bounds));
+        let quick = quick.or_else(|| path.quickly(None, bounds));
         quick.map_or_else(|| path.part_by_part(tolerance), Ok)
     };
 
@@ -67,7 +68,7 @@ pub(super) fn solve<'a, M: Laws>(
 /// Solves a small `system` afresh by the method for large ones, which takes another way.
 pub(super) fn solve_otherwise<M: Laws>(system: &mut System<M>) -> bool {
     let mut path = Path { system, meter: Meter::new(None, usize::MAX) };
-    let solved = path.quickly(None, TOLERANCE);
+    let solved = path.quickly(None, [TOLERANCE; 2]);
     solved.is_some_and(|solved| {
         POLISH.iter().try_fold(solved, |solved, &finer| path.polish(solved, finer)).is_ok()
     })
@@ -78,13 +79,17 @@ fn is_cancelled(error: &fixed_point::Error) -> bool {
 }
 
 impl<M: Laws> Path<'_, '_, M> {
-    fn quickly(&mut self, warm: Option<&[f64]>, tolerance: f64) -> Option<Solution> {
+    fn quickly(
+        &mut self,
+        warm: Option<&[f64]>,
+        [tolerance, fallback]: [f64; 2],
+    ) -> Option<Solution> {
         let end = M::FINAL_MU.ln();
         let (mut x, start) = warm.map_or_else(
             || (self.system.guess(FIRST_LN_MU.exp()), FIRST_LN_MU),
             |x| (x.to_vec(), end),
         );
-        let goal = Goal { ln_mu: end, tolerance, aim: tolerance.min(TOLERANCE) };
+        let goal = Goal { ln_mu: end, tolerance, fallback };
         sprint::follow(self.system, &mut x, start, goal, &mut self.meter).map(|size| (x, size))
     }
 

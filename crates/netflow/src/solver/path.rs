@@ -51,6 +51,7 @@ impl<M: Laws> Homotopy for Path<'_, '_, M> {
     }
 
     fn advance(&mut self, x: &mut [f64], step: &[f64], ln_mu: f64) {
+        self.meter.steps += 1;
         self.system.advance(step, mu::<M>(ln_mu), x);
     }
 

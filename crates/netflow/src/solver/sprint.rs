@@ -56,9 +56,9 @@ const CLUSTER_STEPS: [usize; 2] = [50, 160];
 #[derive(Clone, Copy)]
 pub(super) struct Goal {
     pub(super) ln_mu: f64,
-    /// The residual to accept, and one that is worth one more step.
     pub(super) tolerance: f64,
-    pub(super) aim: f64,
+    /// A residual that will do if the tolerance is out of reach.
+    pub(super) fallback: f64,
 }
 
 /// Takes `x` from `ln_mu` to the `goal`, where it is the last point evaluated. Returns its residual.
@@ -70,20 +70,13 @@ pub(super) fn follow<M: Laws>(
     meter: &mut Meter,
 ) -> Option<f64> {
     let (residuals, steps) = (vec![0.0; x.len()], Shifted::new(x.len()));
-    let mut run = Sprint { system, meter, x, ln_mu, goal, residuals, steps };
-    let reached = run.run()?;
-    if reached.worst <= goal.aim || run.meter.steps_left() == 0 {
-        return Some(reached.worst);
-    }
-    let accepted = run.x.to_vec();
-    run.step(reached, PRODUCTS)?;
-    match run.evaluate() {
-        Some(size) if size.worst < reached.worst => Some(size.worst),
-        _ => {
-            run.x.copy_from_slice(&accepted);
-            run.evaluate().map(|size| size.worst)
-        }
-    }
+    let best = (goal.fallback, Vec::new());
+    let mut run = Sprint { system, meter, x, ln_mu, goal, residuals, steps, best };
+    run.run().or_else(|| {
+        let (_, best) = std::mem::take(&mut run.best);
+        (!best.is_empty()).then(|| run.x.copy_from_slice(&best))?;
+        run.evaluate().map(|size| size.worst)
+    })
 }
 
 struct Sprint<'a, 'b, 'c, M: Laws> {
@@ -94,17 +87,19 @@ struct Sprint<'a, 'b, 'c, M: Laws> {
     goal: Goal,
     residuals: Vec<f64>,
     steps: Shifted,
+    /// The least residual at the goal's `mu` that would do, and its unknowns if there was one.
+    best: (f64, Vec<f64>),
 }
 
 impl<M: Laws> Sprint<'_, '_, '_, M> {
     /// Goes on until the goal's tolerance is met.
-    fn run(&mut self) -> Option<Size> {
+    fn run(&mut self) -> Option<f64> {
         let (mut rounds, mut before) = (0, f64::INFINITY);
         for count in 0..MOST_STEPS {
             let (last, tolerance) = (self.ln_mu == self.goal.ln_mu, self.goal.tolerance);
             let mut size = self.evaluate()?;
             if last && size.worst <= tolerance {
-                return Some(size);
+                return Some(size.worst);
             } else if self.meter.steps_left() == 0 {
                 break;
             } else if rounds > 0 && size.typical > ROUND_GAIN * before {
@@ -119,7 +114,7 @@ impl<M: Laws> Sprint<'_, '_, '_, M> {
             if self.mend() {
                 size = self.evaluate()?;
                 if last && size.worst <= tolerance {
-                    return Some(size);
+                    return Some(size.worst);
                 }
             }
             self.step(size, PRODUCTS + count / STEPS_PER_PRODUCT)?;
@@ -130,6 +125,9 @@ impl<M: Laws> Sprint<'_, '_, '_, M> {
     fn evaluate(&mut self) -> Option<Size> {
         self.system.evaluate(self.x, mu::<M>(self.ln_mu), &mut self.residuals);
         let size = Size::of::<M>(&self.residuals);
+        if self.ln_mu == self.goal.ln_mu && size.worst < self.best.0 {
+            self.best = (size.worst, self.x.to_vec());
+        }
         let goes_on = self.meter.observe(self.system, self.ln_mu, size.worst).is_continue();
         (goes_on && size.worst.is_finite()).then_some(size)
     }
@@ -141,6 +139,7 @@ impl<M: Laws> Sprint<'_, '_, '_, M> {
             let stride = STRIDE * (self.ln_mu.abs() / size.typical).sqrt();
             self.ln_mu = (self.ln_mu - stride).max(self.goal.ln_mu);
         }
+        self.meter.steps += 1;
         self.system.advance(step, mu::<M>(self.ln_mu), self.x);
         Some(())
     }
@@ -152,6 +151,7 @@ impl<M: Laws> Sprint<'_, '_, '_, M> {
             self.ln_mu = (from * ROUND_GROWTH).max(self.goal.ln_mu);
         }
         let step = self.steps.alone(self.system, &self.residuals);
+        self.meter.steps += 1;
         self.system.advance(step, mu::<M>(self.ln_mu), self.x);
 
         let reduced = ROUND_REDUCTION * busy.residual::<M>(&self.residuals);
@@ -159,7 +159,7 @@ impl<M: Laws> Sprint<'_, '_, '_, M> {
             true => reduced.min(ROUND_MOST).max(ROUND_LEAST * self.goal.tolerance),
             false => ROUND_ROUGH,
         };
-        let goal = Goal { ln_mu: self.ln_mu, tolerance, aim: tolerance };
+        let goal = Goal { ln_mu: self.ln_mu, tolerance, fallback: 0.0 };
         self.system.settle(&[busy], &self.residuals, self.x, |part, x| {
             // Even a run that falls short has brought most queues nearer.
             follow(part, x, from, goal, &mut Meter::new(None, usize::MAX));

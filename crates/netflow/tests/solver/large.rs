@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use netflow::units::Rate;
-use netflow::{Buffer, Equilibrium, Error, Model, Solver};
+use netflow::{Buffer, Equilibrium, Error, Flow, Link, Model, Queue, Solver, Traffic};
 
 use crate::axioms;
 use crate::draw::{CLASSES, Case, Dice, Kind, Port, Source, Tree};
@@ -79,12 +79,23 @@ fn trees_and_stars_obey_the_laws() {
 }
 
 #[test]
-fn the_default_tolerance_gives_rates_to_a_percent_in_few_passes() {
+fn the_default_tolerance_gives_rates_to_a_thousandth_in_few_passes() {
     let case = random_tree(&fifo());
     let quick = case.scenario().solve().unwrap();
-    assert!(distance(&quick, &checked(&case, Model::Refined)) < 0.01);
+    assert!(distance(&quick, &checked(&case, Model::Refined)) < 1e-3);
+    assert!(quick.solver().residual() <= 1e-6);
     // The safeguarded method, which takes over where the quick one fails, starts after 100.
     assert!(quick.solver().iterations() < 40, "{:?}", quick.solver());
+}
+
+#[test]
+fn a_slight_overload_is_not_lost_among_many_queues() {
+    let stream = Traffic::cbr(Rate::mbps(100.002));
+    let scenario = (random_tree(&fifo()).scenario())
+        .link(Link::new("a", "b", Rate::mbps(100.0)).queue(Queue::fifo(Buffer::Unlimited)))
+        .flow(Flow::new("stream", "a", "b", stream));
+    let solved = scenario.solve();
+    assert!(matches!(solved, Err(Error::NoEquilibrium { .. })), "{:?}", solved.err());
 }
 
 #[test]
@@ -112,7 +123,7 @@ fn a_warm_start_gives_the_cold_answer_in_half_the_steps() {
 fn a_limit_or_an_observer_stops_the_solve() {
     let network = random_tree(&fifo()).scenario().build().unwrap();
     let brief = Solver::new().max_iterations(3).solve(&network);
-    assert!(matches!(brief, Err(Error::NotConverged { iterations: 3..=5, .. })), "{brief:?}");
+    assert!(matches!(brief, Err(Error::NotConverged { iterations: 3, .. })), "{brief:?}");
 
     let mut calls = 0;
     let cancelled = Solver::new().solve_observed(&network, |_| {

@@ -37,6 +37,10 @@ const BURST: f64 = 0.32;
 /// ones would have.
 const LOST_ACK_BURST: f64 = 16.0;
 
+/// At least this share of the data counts as answered. Rounding would decide a smaller one, and with
+/// it the logarithm of the load on queues that carry only those ACKs.
+const LEAST_ARRIVING: f64 = 1e-8;
+
 /// The sums of the queues' signals along a flow's two paths.
 #[derive(Clone, Copy)]
 pub(super) struct Path<S> {
@@ -172,7 +176,7 @@ fn connection<S: Real>(law: FlowLaw<'_>, flow: &FlowParams, path: Path<S>, mu: f
     let recovering = mean * data_loss / (mean * data_loss + 1.0);
     let per_frame = 1.0 / flow.packets_per_ack;
     let answered = recovering * (1.0 - per_frame) + per_frame;
-    let ack_frames = frames * (-data_loss + 1.0).max(S::from(0.0)) * answered;
+    let ack_frames = frames * (-data_loss + 1.0).max(S::from(LEAST_ARRIVING)) * answered;
 
     // A window that stays at its limit has no sawtooth.
     let free = mean * free_inverse;
