@@ -77,8 +77,10 @@ pub(super) fn follow(run: &mut Run, x: &mut [f64]) -> Result<f64, Stop> {
         let corrections =
             frame.correct(run, &mut next, (stride * LONGEST_CORRECTION).max(SHORT_CORRECTION))?;
         let onward = frame.oriented(orientation);
+        // Past a corner, the corrections can lead back to where the path has been.
+        let advances = (dot(&next, &tangent) - dot(&point, &tangent)) / length > 0.0;
         match corrections {
-            Some(count) if stride < CORNER_STRIDE || dot(&onward, &tangent) > 0.0 => {
+            Some(count) if stride < CORNER_STRIDE || advances && dot(&onward, &tangent) > 0.0 => {
                 (point, tangent) = (next, onward);
                 stride = (stride * if count < 3 { 2.0 } else { 1.3 }).min(LONGEST_STRIDE);
             }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::layout::NONE;
+use super::layout::{Layout, NONE};
 use crate::laws::scheduler::{for_each_leaf, shape};
 use crate::scenario::QueueKind;
 use crate::{Network, Queue, Traffic};
@@ -19,8 +19,8 @@ fn largest_output(queue: &Queue) -> f64 {
 /// For each port, whether all its traffic has passed ports whose rates add up to at most its own.
 ///
 /// Each route is charged to the slowest port that it has passed, the latest of equals. A port with
-/// a shaper counts as having its lowest ceiling.
-pub(super) fn paced_ports(network: &Network, acks: bool) -> Vec<bool> {
+/// a shaper counts as having the lowest ceiling of a leaf in use.
+pub(super) fn paced_ports(network: &Network, layout: &Layout) -> Vec<bool> {
     /// What is known of a port: its largest output, the rate that it can take beyond that of its
     /// feeders so far, and its latest feeder.
     struct Feed {
@@ -30,9 +30,12 @@ pub(super) fn paced_ports(network: &Network, acks: bool) -> Vec<bool> {
     }
     let mut ports: Vec<Feed> = (network.ports.iter())
         .map(|port| {
-            let mut least = f64::INFINITY;
+            let (mut least, mut slots) =
+                (port.rate, layout.slots[port.first_leaf as usize..].iter());
             for_each_leaf(&port.queue, port.rate, &mut |_, ceiling| {
-                least = least.min(ceiling);
+                if slots.next() != Some(&NONE) {
+                    least = least.min(ceiling);
+                }
             });
             let most = port.rate.min(largest_output(&port.queue));
             let room = least * (1.0 + SAME_RATE);
@@ -41,7 +44,8 @@ pub(super) fn paced_ports(network: &Network, acks: bool) -> Vec<bool> {
         .collect();
 
     let mut counted = FxHashSet::default();
-    for path in (0..network.routes.len() as u32).flat_map(|route| network.sides(route, acks)) {
+    for path in (0..network.routes.len() as u32).flat_map(|route| network.sides(route, layout.acks))
+    {
         let (mut feeder, mut feed) = (NONE - 1, f64::INFINITY);
         for &leaf in path {
             let index = network.leaf_port[leaf as usize];

@@ -26,10 +26,9 @@ impl Setup {
         layout: Option<Arc<Layout>>,
     ) -> Self {
         let shape = || {
-            (
-                layout.unwrap_or_else(|| Arc::new(Layout::new(network, acks))),
-                pacing::paced_ports(network, acks),
-            )
+            let layout = layout.unwrap_or_else(|| Arc::new(Layout::new(network, acks)));
+            let paced = pacing::paced_ports(network, &layout);
+            (layout, paced)
         };
         let (survey, (layout, paced)) =
             parallel::join(arms::is_large(network), || laws.survey(network, acks), shape);

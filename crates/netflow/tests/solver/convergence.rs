@@ -69,3 +69,9 @@ fn the_refined_laws_converge() {
 fn the_refined_laws_converge_on_ten_thousand() {
     solve_all(Model::Refined, long_run());
 }
+
+/// A marker behind a deep RIO queue, whose extra loss is as small as the rounding of its others.
+#[test]
+fn rounding_does_not_decide_how_far_a_marker_is_heeded() {
+    assert!(solve_all(Model::Refined, 37_151..37_152) < 200);
+}

@@ -97,6 +97,18 @@ fn of_equal_links_in_series_the_first_holds_the_queue() {
 }
 
 #[test]
+fn a_shaper_that_no_flow_uses_does_not_move_the_queue() {
+    let fifo = || Queue::fifo(Buffer::packets(50));
+    let unused = Queue::weighted([fifo().classes([0]), fifo().classes([1]).shape(Rate::mbps(1.0))]);
+    let scenario = Scenario::new()
+        .link(Link::new("a", "b", Rate::mbps(10.0)).queue(fifo()))
+        .link(Link::new("b", "c", Rate::mbps(10.0)).queue(unused))
+        .flow(Flow::tcp("F", "a", "c"));
+    let solved = solve(Model::Paper, &scenario);
+    assert_eq!(solved.queue("b", "c", 0).unwrap().mean_wait(), Time::ZERO);
+}
+
+#[test]
 fn a_warm_start_gives_the_cold_answer_in_fewer_steps() {
     let traffic = Tcp::reno();
     let tree = netflow::generate::RandomTree::new(3)
@@ -140,4 +152,22 @@ fn constant_rates_that_exactly_fill_their_share_do_not_queue() {
         let solved = solve(Model::Refined, &scenario);
         assert!(solved.queues().all(|queue| queue.mean_wait() < Time::millis(1.23)));
     }
+}
+
+#[test]
+fn another_equilibrium_is_warned_of_only_where_flows_fare_differently() {
+    let warns = |solved: &Equilibrium| {
+        solved.warnings().iter().any(|warning| warning.contains("another equilibrium"))
+    };
+    let mut warned = 0;
+    for seed in 0..450 {
+        let mut case = Case::draw(seed, false);
+        warned += usize::from(warns(&solve(Model::Paper, &case.scenario())));
+        // A rate falls as its queue's wait and loss rise, so one link has one equilibrium.
+        case.sources.truncate(1);
+        case.sources[0].path.truncate(2);
+        case.sources[0].constant_rate = None;
+        assert!(!warns(&solve(Model::Paper, &case.scenario())), "seed {seed}");
+    }
+    assert!((1..20).contains(&warned), "{warned}");
 }
