@@ -94,7 +94,8 @@ impl Layout {
         let blocks = LeafBlock::group(busy, |leaf, slot| slots[leaf as usize] = slot);
 
         let plan = arms::Plan::new(network, &crossings, &slots, acks);
-        let shards = parallel::map(plan.shards(), |shard| plan.paths(shard));
+        let shards =
+            parallel::map(arms::is_large(network), plan.shards(), |shard| plan.paths(shard));
         Self { blocks, slots, shards, acks }
     }
 

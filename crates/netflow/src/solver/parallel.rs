@@ -53,8 +53,8 @@ fn share(threads: usize, drain: &(dyn Fn() + Sync)) {
 }
 
 /// `[work(0), work(1), ...]`.
-pub(super) fn map<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+pub(super) fn map<T: Send>(large: bool, count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let mut results: Vec<Option<T>> = (0..count).map(|_| None).collect();
-    for_each(true, results.iter_mut().enumerate(), |(index, result)| *result = Some(work(index)));
+    for_each(large, results.iter_mut().enumerate(), |(index, result)| *result = Some(work(index)));
     results.into_iter().flatten().collect()
 }

@@ -45,6 +45,9 @@ const ROUND_ROUGH: f64 = 0.5;
 /// a near tie moves its queues far, and so disturbs others.
 const LEAST_TROUBLE: f64 = 0.4;
 
+/// In a part, a step costs no more than a search for clusters, so that waits for this many steps.
+const PART_STEPS: usize = 8;
+
 /// A cluster is solved to this share of the residuals around it, or this residual if that is less.
 const CLUSTER_SHARE: f64 = 0.2;
 const CLUSTER_MOST: f64 = 3e-3;
@@ -111,7 +114,7 @@ impl<M: Laws> Sprint<'_, '_, '_, M> {
                 self.round(busy, size);
                 continue;
             }
-            if self.mend() {
+            if (count >= PART_STEPS || !self.system.is_part()) && self.mend() {
                 size = self.evaluate()?;
                 if last && size.worst <= tolerance {
                     return Some(size.worst);

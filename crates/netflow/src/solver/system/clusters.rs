@@ -54,7 +54,7 @@ impl<M: Laws> System<'_, M> {
     /// All queues that are nearly full, if they and their sample are a small part of a whole
     /// network.
     pub(in crate::solver) fn busy(&self) -> Option<Cluster> {
-        if !self.defect.is_empty() {
+        if self.is_part() {
             return None;
         }
         let count = self.layout.slot_count();

@@ -100,7 +100,11 @@ impl<'a, M: Laws> System<'a, M> {
         let network = catalogue.network;
         let (shards, blocks) = parallel::join(
             layout.is_large(),
-            || parallel::map(layout.shards.len(), |index| shard(&layout.shards[index])),
+            || {
+                parallel::map(layout.is_large(), layout.shards.len(), |index| {
+                    shard(&layout.shards[index])
+                })
+            },
             || layout.blocks.iter().map(|block| Block::new(block, &catalogue)).collect(),
         );
         Self {
@@ -144,6 +148,11 @@ impl<'a, M: Laws> System<'a, M> {
 
     pub(super) fn is_small(&self) -> bool {
         !self.layout.is_large()
+    }
+
+    /// Whether this is only a part of a network.
+    pub(super) fn is_part(&self) -> bool {
+        !self.defect.is_empty()
     }
 
     /// Fails if a user's law has given an answer that is out of range.

@@ -12,7 +12,7 @@ use super::ports::{Ports, entry};
 use super::sample::Pick;
 use crate::laws::Laws;
 use crate::numeric::{LANES, Len};
-use crate::solver::arms::{Batch, Paths};
+use crate::solver::arms::{self, Batch, Paths};
 use crate::solver::parallel;
 
 impl<M: Laws> System<'_, M> {
@@ -30,7 +30,7 @@ impl<M: Laws> System<'_, M> {
             .iter()
             .flat_map(|cluster| &cluster.slots)
             .for_each(|&slot| free[slot as usize] = true);
-        let moves = parallel::map(clusters.len(), |index| {
+        let moves = parallel::map(arms::is_large(self.network), clusters.len(), |index| {
             let cluster = &clusters[index];
             let (excerpt, ports) = Excerpt::new(self, cluster, &free);
             let mut part = self.part(&excerpt, ports, &cluster.picks);

@@ -42,7 +42,7 @@ impl<M: Laws> System<'_, M> {
         };
         let chances: Vec<_> = (0..self.signals.len()).map(per_bit).collect();
         let larger = |a: f32, b: f32| if a > b { a } else { b };
-        let picks = parallel::map(self.shards.len(), |shard| {
+        let picks = parallel::map(self.layout.is_large(), self.shards.len(), |shard| {
             let paths = &self.layout.shards[shard];
             let mut arms = paths.tables(0.0);
             paths.sum(&chances, &mut arms, 0.0, larger);
