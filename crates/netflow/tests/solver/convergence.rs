@@ -12,13 +12,14 @@ const MEDIAN_STEPS: usize = 24;
 fn solve_all(model: Model, seeds: std::ops::Range<u64>) -> usize {
     let paper = model == Model::Paper;
     let (mut failures, mut steps) = (Vec::new(), Vec::new());
-    let mut products = 0;
+    let (mut products, mut rivals) = (0, 0);
     for seed in seeds {
         let case = Case::draw(seed, !paper);
         let solved = Solver::new().model(model).solve(&case.scenario().build().unwrap());
         let verdict = solved.map_err(|error| error.to_string()).and_then(|equilibrium| {
             steps.push((equilibrium.solver().iterations(), seed));
             products += equilibrium.solver().products();
+            rivals += equilibrium.warnings().iter().filter(|w| w.contains("another equil")).count();
             axioms::check(&case, &equilibrium, paper)
         });
         failures.extend(verdict.err().map(|why| format!("seed {seed}: {why}")));
@@ -29,7 +30,8 @@ fn solve_all(model: Model, seeds: std::ops::Range<u64>) -> usize {
         steps.get(((steps.len() as f64 - 1.0) * share) as usize).copied().unwrap_or_default()
     };
     println!(
-        "{model:?}: {} failures; steps: mean {mean:.1}, median {}, 99% {}, most {} (seed {}); {} products",
+        "{model:?}: {} failures; steps: mean {mean:.1}, median {}, 99% {}, most {} (seed {}); {} products; \
+         {rivals} with another equilibrium",
         failures.len(),
         at(0.5).0,
         at(0.99).0,
