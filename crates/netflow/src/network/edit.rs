@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Network, check};
+use super::{Line, Network, check};
 use crate::{Error, Link, Routing};
 
 impl Network {
@@ -43,8 +43,12 @@ impl Network {
 
     /// Seconds for a frame of `bits` to cross these hops with no wait (Axiom 4).
     pub(crate) fn transit(&self, hops: &Range<u32>, bits: f64) -> f64 {
-        let ports = self.hops_in(hops).iter().map(|&leaf| self.port_of(leaf));
-        ports.map(|port| bits / port.rate + port.delay).sum()
+        self.hops_in(hops).iter().map(|&leaf| self.port_of(leaf).line().transit(bits)).sum()
+    }
+
+    /// The line of each leaf. A pass over all routes reads far less memory here than in the ports.
+    pub(crate) fn lines(&self) -> Vec<Line> {
+        self.leaf_port.iter().map(|&port| self.ports[port as usize].line()).collect()
     }
 
     /// A leaf as messages name it.

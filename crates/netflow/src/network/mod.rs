@@ -55,6 +55,26 @@ pub(crate) struct Port {
     pub(crate) first_leaf: u32,
 }
 
+/// A port's rate and delay.
+#[derive(Clone, Copy)]
+pub(crate) struct Line {
+    rate: f64,
+    delay: f64,
+}
+
+impl Port {
+    fn line(&self) -> Line {
+        Line { rate: self.rate, delay: self.delay }
+    }
+}
+
+impl Line {
+    /// Seconds for a frame of `bits` to cross it with no wait.
+    pub(crate) fn transit(self, bits: f64) -> f64 {
+        bits / self.rate + self.delay
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct FlowEntry {
     pub(crate) traffic: u32,

@@ -36,7 +36,9 @@ pub(crate) fn warnings(equilibrium: &Equilibrium) -> Vec<String> {
     let Equilibrium { network, flows, queues, .. } = equilibrium;
     // For each leaf, the largest TCP frame in bits.
     let mut largest = vec![0.0_f64; queues.len()];
-    let mut lossy = Vec::new();
+    // The routes read these at random, so they are kept close together.
+    let waits: Vec<_> = queues.iter().map(|queue| queue.wait).collect();
+    let mut lossy = Vec::with_capacity(flows.len());
     for ((entry, figures), flow) in network.flows.iter().zip(flows).zip(network.scenario.flows()) {
         let Traffic::Tcp(tcp) = &network.traffic[entry.traffic as usize] else { continue };
         if figures.loss == 0.0 {
@@ -47,7 +49,7 @@ pub(crate) fn warnings(equilibrium: &Equilibrium) -> Vec<String> {
             for &leaf in network.hops_in(&route.data) {
                 largest[leaf as usize] = largest[leaf as usize].max(bits);
             }
-            let waits = network.hops_in(&route.ack).iter().map(|&leaf| queues[leaf as usize].wait);
+            let waits = network.hops_in(&route.ack).iter().map(|&leaf| waits[leaf as usize]);
             ack_wait += route.share * waits.sum::<f64>() / figures.rtt;
         }
         let packets = figures.send * figures.rtt / bits;

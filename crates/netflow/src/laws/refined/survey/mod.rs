@@ -39,9 +39,13 @@ pub(crate) struct Dimensions<S = f64> {
 impl Dimensions {
     pub(crate) fn of(network: &Network) -> Self {
         let traffic: Vec<_> = network.traffic.iter().map(FlowParams::new).collect();
+        let lines = network.lines();
+        let transit = |hops: &_, bits| -> f64 {
+            network.hops_in(hops).iter().map(|&leaf| lines[leaf as usize].transit(bits)).sum()
+        };
         let base_rtt = |route: &Route| {
             let flow = &traffic[network.flows[route.flow as usize].traffic as usize];
-            network.transit(&route.data, flow.packet) + network.transit(&route.ack, flow.ack)
+            transit(&route.data, flow.packet) + transit(&route.ack, flow.ack)
         };
         Self {
             rates: network.ports.iter().map(|port| port.rate).collect(),
