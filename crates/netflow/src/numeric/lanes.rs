@@ -55,8 +55,17 @@ impl<I: Len, O: Len> Linear<I, O> {
         inputs: &Of<I, Lanes>,
         law: impl Fn(usize, Of<I, Dual<I>>) -> Of<O, Dual<I>>,
     ) {
+        self.fill(
+            #[inline(always)]
+            |lane| law(lane, I::build(|i| Dual::input(inputs[i][lane], i))),
+        );
+    }
+
+    /// Stores `outputs(lane)` for each lane.
+    #[inline(always)]
+    pub(crate) fn fill(&mut self, outputs: impl Fn(usize) -> Of<O, Dual<I>>) {
         for lane in 0..LANES {
-            let outputs = law(lane, I::build(|i| Dual::input(inputs[i][lane], i)));
+            let outputs = outputs(lane);
             O::each(
                 #[inline(always)]
                 |o| {

@@ -48,6 +48,16 @@ pub(crate) trait Len: Copy + Send + Sync + 'static {
     }
 }
 
+impl Len for N<0> {
+    const LEN: usize = 0;
+    type Array<T: Copy + Send + Sync> = [T; 0];
+
+    #[inline(always)]
+    fn build<T: Copy + Send + Sync>(_: impl FnMut(usize) -> T) -> Self::Array<T> {
+        []
+    }
+}
+
 /// Implements [`Len`] for each prefix of the list of indices.
 macro_rules! lengths {
     ([$($done:literal)*]) => {};

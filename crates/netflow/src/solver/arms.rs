@@ -275,6 +275,15 @@ impl Paths {
         })
     }
 
+    /// Makes `tables` hold `value` for every arm.
+    #[inline(always)]
+    pub(super) fn reset<T: Copy>(&self, tables: &mut [Vec<T>; 2], value: T) {
+        for (arms, table) in [&self.inward, &self.outward].into_iter().zip(tables) {
+            table.clear();
+            table.resize(arms.len(), value);
+        }
+    }
+
     /// An inward and an outward table with `value` for every arm.
     pub(super) fn tables<T: Copy>(&self, value: T) -> [Vec<T>; 2] {
         [vec![value; self.inward.len()], vec![value; self.outward.len()]]

@@ -188,7 +188,7 @@ impl Solver {
 
     /// As [`solve`](Self::solve), but starting from the equilibrium of a similar network.
     ///
-    /// That is several times faster if the two have the same routes and kinds of queue and flow,
+    /// That is faster, usually about twice, if the two have the same routes and kinds of queue and flow,
     /// as after [`Network::change_link`]. Otherwise, or if the start leads nowhere, the solver
     /// starts afresh.
     ///

@@ -29,7 +29,7 @@ const SWING_SHIFT: f64 = 0.45;
 const FADING: f64 = 0.3;
 
 /// The share of the residual that GMRES may leave: near the path, and far from it.
-const FORCING: f64 = 0.13;
+const FORCING: f64 = 0.06;
 const FAR_FORCING: f64 = 0.3;
 
 /// The size of a vector of residuals.

@@ -1,5 +1,6 @@
 //! What only the inside of the solver can show.
 
+use super::system::Slopes;
 use super::*;
 use crate::generate::RandomTree;
 use crate::{Buffer, Queue, Tcp};
@@ -32,4 +33,23 @@ fn the_number_of_threads_changes_no_bit() {
         pool.install(|| network.solve().unwrap())
     });
     assert!(one == three);
+}
+
+#[test]
+fn a_pass_without_derivatives_gives_the_same_residuals() {
+    let network = large();
+    for model in [Model::Paper, Model::Refined] {
+        with_laws!(model, &network, |laws| {
+            let setup = Setup::new(laws, &network, true, None);
+            let mut system = System::new(laws, Isa::widest(), &network, &setup);
+            let x = system.guess(0.1);
+            let [kept, fresh] = [Slopes::Kept, Slopes::Fresh].map(|slopes| {
+                let mut residuals = vec![0.0; x.len()];
+                system.pass(&x, 0.1, slopes, &mut residuals);
+                residuals
+            });
+            assert!(kept.iter().any(|residual| residual.abs() > 0.1));
+            assert!(kept == fresh);
+        });
+    }
 }

@@ -5,6 +5,7 @@
 use super::flows::{ACK, DATA, Loads, Shard, Signals, side_loads};
 use super::ports::Ports;
 use super::queues::is_port_wide;
+use super::sweep::Sweep;
 use super::{System, add, lane_of, lanes, read, write, zip};
 use crate::laws::{GAP, Laws, WAIT};
 use crate::numeric::{LANES, Lanes, Len, N, Of};
@@ -140,10 +141,11 @@ impl<M: Laws> Shard<M> {
         out: &mut Pulled<M>,
     ) {
         // The worth of a load at the start of each arm, and of each arm's sum of signals.
-        let Self { changes: loads, signals, survival, offers, .. } = self;
+        let Self { changes: loads, signals, survival, .. } = self;
+        let Sweep { laws, offers, .. } = &self.linear;
         signals.iter_mut().for_each(|table| table.fill(M::Signals::splat(0.0)));
         out.signals.fill(M::Signals::splat(0.0));
-        loads.iter_mut().for_each(|table| table[0] = M::Loads::splat(0.0));
+        paths.reset(loads, M::Loads::splat(0.0));
 
         for (index, arm) in paths.inward.iter().enumerate().skip(1) {
             let (slot, rest) = (arm.slot as usize, arm.rest as usize);
@@ -159,7 +161,7 @@ impl<M: Laws> Shard<M> {
         }
 
         let mut seeds = if seeded { &out.seeds[..] } else { &[] };
-        for (index, (batch, linear)) in paths.batches.iter().zip(&self.laws).enumerate() {
+        for (index, (batch, linear)) in paths.batches.iter().zip(laws).enumerate() {
             let mut outputs = M::Outputs::splat([0.0; LANES]);
             let mut credit = |lane: usize, side: usize, worth: Loads<M>| {
                 M::Loads::each(

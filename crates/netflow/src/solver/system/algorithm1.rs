@@ -4,7 +4,7 @@
 //! overloaded, and empty otherwise. A queue that should settle part full makes it oscillate.
 
 use super::queues::bits;
-use super::{System, lanes};
+use super::{Slopes, System, lanes};
 use crate::laws::queue::fluid;
 use crate::laws::{AVAILABLE, Laws, WAIT};
 use crate::numeric::{LANES, Len};
@@ -52,10 +52,10 @@ impl<M: Laws> System<'_, M> {
                 self.survival[slot] = M::Loads::splat((-hazard).exp());
             }
             // Line 11, and Axioms 2 and 3.
-            self.sweep();
+            self.sweep(Slopes::Kept);
             for (index, block) in self.blocks.iter_mut().enumerate() {
                 let load = |l: usize, slot: usize| {
-                    self.shards.iter().map(|s| s.slot_offers[slot].loads[l]).sum()
+                    self.shards.iter().map(|s| s.plain.slot_offers[slot].loads[l]).sum()
                 };
                 block.loads = M::Loads::build(|l| lanes(|lane| load(l, index * LANES + lane)));
                 let output =

@@ -11,7 +11,11 @@ use crate::solver::layout::NONE;
 // These were chosen on random trees, stars and fat trees. They decide how soon a solution is found.
 
 /// The size of a sample, for each queue with many routes.
-const ROUTES_PER_QUEUE: f64 = 35.0;
+const ROUTES_PER_QUEUE: f64 = 30.0;
+
+/// The sample of the busy queues has that size in a network of this many routes, and grows as the
+/// fourth root of their number: the dearer a pass over the whole, the more it pays to save one.
+const USUAL_ROUTES: f64 = 1e4;
 
 /// The spare capacity, as a logarithm, below which a queue is nearly full.
 const NEARLY_FULL: f64 = 0.25;
@@ -19,7 +23,7 @@ const NEARLY_FULL: f64 = 0.25;
 /// The busy queues are solved apart if they are at most this share of all, and their sample is at
 /// most this share of the routes.
 const MOST_BUSY: f64 = 0.25;
-const MOST_SAMPLED: f64 = 0.3;
+const MOST_SAMPLED: f64 = 0.4;
 
 /// Laggards are at most this share of the queues, and have at least this share of the worst
 /// residual. There are none unless all the rest are below the third share of it.
@@ -28,7 +32,7 @@ const LAG_RANGE: f64 = 0.02;
 const LEAST_LAG: f64 = 0.45;
 
 /// A queue joins the laggards if their flows bring this share of its traffic.
-const SHARED: f64 = 0.25;
+const SHARED: f64 = 0.5;
 
 /// Queues to solve together, and a sample of the routes that cross them.
 #[derive(Default)]
@@ -51,12 +55,9 @@ fn residual<M: Laws>(residuals: &[f64], slot: usize) -> f64 {
 }
 
 impl<M: Laws> System<'_, M> {
-    /// All queues that are nearly full, if they and their sample are a small part of a whole
-    /// network.
-    pub(in crate::solver) fn busy(&self) -> Option<Cluster> {
-        if self.is_part() {
-            return None;
-        }
+    /// All queues that are nearly full, if they and their sample are a small part of the network.
+    /// `detail` is a factor on the sample's size.
+    pub(in crate::solver) fn busy(&self, detail: f64) -> Option<Cluster> {
         let count = self.layout.slot_count();
         let mut free: Vec<_> = (0..count).map(|slot| self.is_nearly_full(slot)).collect();
         self.free_whole_ports(&mut free);
@@ -64,11 +65,18 @@ impl<M: Laws> System<'_, M> {
         if slots.is_empty() || slots.len() as f64 > MOST_BUSY * count as f64 {
             return None;
         }
-        let picks = self.sample(&free, ROUTES_PER_QUEUE);
+        let growth = (self.network.routes.len() as f64 / USUAL_ROUTES).sqrt().sqrt();
+        let picks = self.sample(&free, ROUTES_PER_QUEUE * growth * detail);
         let is_free = |&port: &u32| self.slots_of(port as usize).any(|slot| free[slot]);
         let ports = (0..self.ports.ports.len() as u32).filter(is_free).collect();
         let is_small = picks.len() as f64 <= MOST_SAMPLED * self.network.routes.len() as f64;
         is_small.then_some(Cluster { slots, ports, picks })
+    }
+
+    /// Whether a slot that is not among the `members` is well past being nearly full.
+    pub(in crate::solver) fn is_full_beyond(&self, members: &[bool]) -> bool {
+        let is_full = |slot| self.room(slot) < 0.5 * NEARLY_FULL;
+        (0..self.layout.slot_count()).any(|slot| !members[slot] && is_full(slot))
     }
 
     /// The clusters around the few queues whose `residuals` are above `least` and far above the
@@ -103,10 +111,15 @@ impl<M: Laws> System<'_, M> {
         self.divide(&used.collect::<Vec<_>>(), f64::INFINITY)
     }
 
-    /// Whether a slot is nearly full by its load, or by its congestion.
     fn is_nearly_full(&self, slot: usize) -> bool {
+        self.room(slot) < NEARLY_FULL
+    }
+
+    /// A slot's spare capacity as a logarithm: the less of what its load and its congestion tell.
+    fn room(&self, slot: usize) -> f64 {
         let (block, lane) = (&self.blocks[slot / LANES], slot % LANES);
-        lane < block.len && block.balance.values[GAP][lane].min(block.slack[lane]) < NEARLY_FULL
+        let room = block.balance.values[GAP][lane].min(block.slack[lane]);
+        if lane < block.len { room } else { f64::INFINITY }
     }
 
     /// The slots of the port with a scheduler that has this `index`.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::clusters::Cluster;
 use super::flows::{ACK, DATA};
-use super::ports::Ports;
+use super::ports::Port;
 use super::sample::Pick;
 use super::{System, lane_of};
 use crate::laws::Laws;
@@ -18,9 +18,11 @@ use crate::solver::layout::{Layout, LeafBlock, NONE};
 /// A queue that passes more than this share of its traffic is folded.
 const LOSSLESS: f64 = 0.99;
 
-pub(super) struct Excerpt<M: Laws> {
+pub(in crate::solver) struct Excerpt<M: Laws> {
     /// Its routes are indices of picks, and it has slots by leaf only for schedulers.
     pub(super) layout: Layout,
+    /// Those with schedulers.
+    pub(super) ports: Vec<Port>,
     /// For each slot of the whole that is free or held, its slot here.
     pub(super) slots: FxHashMap<u32, u32>,
     /// The slots of the whole that are held. Here they follow those of the blocks.
@@ -30,8 +32,8 @@ pub(super) struct Excerpt<M: Laws> {
 }
 
 impl<M: Laws> Excerpt<M> {
-    /// Also returns the cluster's schedulers. `free` is true for at least the cluster's slots.
-    pub(super) fn new(whole: &System<M>, cluster: &Cluster, free: &[bool]) -> (Self, Ports) {
+    /// `free` is true for at least the cluster's slots.
+    pub(in crate::solver) fn new(whole: &System<M>, cluster: &Cluster, free: &[bool]) -> Self {
         let Layout { blocks, slots: slot_of_leaf, acks, .. } = whole.layout;
         let kinds = cluster.slots.iter().map(|&slot| (slot, blocks[slot as usize / LANES].kind));
         let mut slots = FxHashMap::default();
@@ -48,10 +50,10 @@ impl<M: Laws> Excerpt<M> {
             port.leaves = first..by_leaf.len();
             port
         });
-        let ports = Ports::of(ports.collect());
+        let ports = ports.collect();
 
         let layout = Layout { blocks, slots: by_leaf, shards: Vec::new(), acks: *acks };
-        let mut excerpt = Self { layout, slots, held: Vec::new(), folded: Vec::new() };
+        let mut excerpt = Self { layout, ports, slots, held: Vec::new(), folded: Vec::new() };
         let in_shard = cluster.picks.len().div_ceil(arms::shards(cluster.picks.len()));
         for picks in cluster.picks.chunks(in_shard.max(1)) {
             let mut trees = [Tree::new(), Tree::new()];
@@ -60,7 +62,7 @@ impl<M: Laws> Excerpt<M> {
             let [inward, outward] = trees.map(|tree| tree.arms);
             excerpt.layout.shards.push(Paths { inward, outward, batches });
         }
-        (excerpt, ports)
+        excerpt
     }
 
     /// Adds the next pick, with its arms in the inward and the outward tree.

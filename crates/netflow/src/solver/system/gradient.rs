@@ -95,7 +95,7 @@ impl<M: Laws> System<'_, M> {
                     zip::<M::Signals>(inward, outward, |a, b| a + b)
                 });
                 let (fixed, count) = (&shard.fixed[index], self.network.flows[flow].count);
-                let sent = side_loads::<M>(&shard.laws[index].values, lane, DATA);
+                let sent = side_loads::<M>(shard.sent(index), lane, DATA);
                 let per_total = 1.0 / (count * mean.throughput).max(f64::MIN_POSITIVE);
                 let share = split::<M>(sent, data).0 * per_total;
                 // A flow's times are means over its routes, weighted by what each delivers.

@@ -15,6 +15,7 @@ mod part;
 mod ports;
 mod queues;
 mod sample;
+mod sweep;
 
 use std::sync::{Arc, OnceLock};
 
@@ -29,15 +30,26 @@ use crate::laws::{GAP, Laws};
 use crate::numeric::{Isa, LANES, Lanes, Len, Of};
 use crate::{Error, Network, Place};
 pub(super) use clusters::Cluster;
-use flows::{Loads, Offer, Shard, Signals, Slots};
+pub(super) use excerpt::Excerpt;
+use flows::{Loads, Shard, Signals};
+pub(super) use part::Part;
 use ports::Ports;
 use queues::{Block, Leaf, Unknowns, is_port_wide, join};
+use sweep::{Offer, Slots, Sweep};
 
 /// The spare capacity, as a logarithm, that a queue with no loss is guessed to have.
 const FIRST_SLACK: f64 = 3.0;
 
 /// Blocks that one thread takes at a time.
 const BLOCKS_PER_TASK: usize = 64;
+
+/// Whether a pass finds the derivatives of the flows' laws, which are most of its cost.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Slopes {
+    Fresh,
+    /// Products go on using those of the last pass that found them, so they need such a pass.
+    Kept,
+}
 
 /// What blocks and shards are made from.
 struct Catalogue<'a> {
@@ -179,6 +191,11 @@ impl<'a, M: Laws> System<'a, M> {
 
     /// Writes the residuals at `x`, and linearises there.
     pub(super) fn evaluate(&mut self, x: &[f64], mu: f64, residuals: &mut [f64]) {
+        self.pass(x, mu, Slopes::Fresh, residuals);
+    }
+
+    /// Writes the residuals at `x`, which do not depend on `slopes`, and linearises the queues.
+    pub(super) fn pass(&mut self, x: &[f64], mu: f64, slopes: Slopes, residuals: &mut [f64]) {
         let Self { laws, isa, layout, .. } = *self;
         let large = layout.is_large();
         self.mu = mu;
@@ -192,7 +209,7 @@ impl<'a, M: Laws> System<'a, M> {
             }
         });
 
-        self.sweep();
+        self.sweep(slopes);
 
         let shards = &self.shards;
         let outs = residuals.chunks_mut(TASK_SLOTS * M::Unknowns::LEN);
@@ -200,11 +217,11 @@ impl<'a, M: Laws> System<'a, M> {
         parallel::for_each(large, tasks, |(task, (blocks, out))| {
             for (index, block) in blocks.iter_mut().enumerate() {
                 let first = (task * BLOCKS_PER_TASK + index) * LANES;
-                let mut offers = [Offer::none(); LANES];
-                for shard in shards {
-                    offers.iter_mut().zip(&shard.slot_offers[first..]).for_each(|(a, b)| a.add(b));
+                match slopes {
+                    Slopes::Fresh => block.take(&offers(shards.iter().map(|s| &s.linear), first)),
+                    Slopes::Kept => block.take(&offers(shards.iter().map(|s| &s.plain), first)),
                 }
-                write::<M>(out, index, block.len, block.settle(laws, isa, &offers, mu));
+                write::<M>(out, index, block.len, block.settle(laws, isa, mu));
             }
         });
         self.ports.evaluate(layout, &self.blocks, mu, residuals);
@@ -212,7 +229,7 @@ impl<'a, M: Laws> System<'a, M> {
     }
 
     /// From `signals` and `survival` to each shard's part of the loads.
-    fn sweep(&mut self) {
+    fn sweep(&mut self, slopes: Slopes) {
         let Self { laws, isa, layout, mu, .. } = *self;
         let slots = Slots { signals: &self.signals, survival: &self.survival };
         let shards = self.shards.iter_mut().zip(&layout.shards);
@@ -220,7 +237,18 @@ impl<'a, M: Laws> System<'a, M> {
             isa.run(
                 shard,
                 #[inline(always)]
-                |shard| shard.evaluate(laws, isa, paths, slots, mu),
+                |shard| {
+                    shard.is_linear = slopes == Slopes::Fresh;
+                    if shard.is_linear {
+                        let mut sweep = std::mem::take(&mut shard.linear);
+                        shard.sweep(&mut sweep, (laws, isa), paths, slots, mu);
+                        shard.linear = sweep;
+                    } else {
+                        let mut sweep = std::mem::take(&mut shard.plain);
+                        shard.sweep(&mut sweep, (laws, isa), paths, slots, mu);
+                        shard.plain = sweep;
+                    }
+                },
             );
         });
     }
@@ -303,6 +331,18 @@ impl<'a, M: Laws> System<'a, M> {
 }
 
 const TASK_SLOTS: usize = BLOCKS_PER_TASK * LANES;
+
+/// What the sweeps of all shards offer to the eight slots from `first` on.
+fn offers<'a, M: Laws, I: Len, S: Len>(
+    sweeps: impl Iterator<Item = &'a Sweep<M, I, S>>,
+    first: usize,
+) -> [Offer<M, S>; LANES] {
+    let mut offers = [Offer::none(); LANES];
+    for sweep in sweeps {
+        offers.iter_mut().zip(&sweep.slot_offers[first..]).for_each(|(a, b)| a.add(b));
+    }
+    offers
+}
 
 fn copy_port_wide_rows<M: Laws>(from: &[f64], to: &mut [f64]) {
     let rows = from.as_chunks::<LANES>().0.iter().zip(to.as_chunks_mut::<LANES>().0);

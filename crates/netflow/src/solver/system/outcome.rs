@@ -1,8 +1,9 @@
 //! Reads the figures of flows and queues from a solved system.
 
-use super::flows::{ACK, DATA, Signals, side_loads, sum_signals};
+use super::flows::{ACK, DATA, Signals, side_loads};
 use super::ports::Ports;
 use super::queues::bits;
+use super::sweep::sum_signals;
 use super::{System, lane_of, zip};
 use crate::equilibrium::{FlowFigures, QueueFigures};
 use crate::laws::{AVAILABLE, Laws, WAIT};
@@ -37,14 +38,13 @@ impl<M: Laws> System<'_, M> {
         parallel::for_each(layout.is_large(), tasks, |((shard, paths), routes)| {
             sum_signals::<M>(paths, slots, &mut shard.signals);
             routes.reserve_exact(paths.batches.len() * LANES);
-            for ((batch, fixed), linear) in paths.batches.iter().zip(&shard.fixed).zip(&shard.laws)
-            {
+            for (index, (batch, fixed)) in paths.batches.iter().zip(&shard.fixed).enumerate() {
                 for lane in 0..batch.len {
                     let [data, ack] = [DATA, ACK].map(|side| {
                         let (inward, outward) = batch.paths[lane][side].of(&shard.signals);
                         zip::<M::Signals>(inward, outward, |a, b| a + b)
                     });
-                    let sent = side_loads::<M>(&linear.values, lane, DATA);
+                    let sent = side_loads::<M>(shard.sent(index), lane, DATA);
                     let (delivered, lost) = split::<M>(sent, data);
                     routes.push(FlowFigures {
                         send: bits::<M>(sent),

@@ -1,7 +1,8 @@
 //! The worth of the laws' parameters, by central differences of one law at a time.
 
 use super::adjoint::Worth;
-use super::flows::{ACK, DATA, sum_signals};
+use super::flows::{ACK, DATA};
+use super::sweep::sum_signals;
 use super::{System, lane_of, read};
 use crate::laws::flow::{FlowLaw, FlowParams};
 use crate::laws::queue::QueueParams;

@@ -1,6 +1,7 @@
 //! A block of eight queues: their laws, linearised at the current unknowns.
 
-use super::flows::{Loads, Offer, Signals};
+use super::flows::{Loads, Signals};
+use super::sweep::Offer;
 use super::{Catalogue, lane_of, lanes};
 use crate::laws::queue::{LeafLaw, QueueParams};
 use crate::laws::{AVAILABLE, GAP, Guarded, Laws, QueueLaw, WAIT};
@@ -194,21 +195,18 @@ impl<M: Laws> Block<M> {
         }
     }
 
-    /// Takes what each lane is offered, and returns the residuals.
-    pub(super) fn settle(
-        &mut self,
-        laws: M,
-        isa: Isa,
-        offers: &[Offer<M>; LANES],
-        mu: f64,
-    ) -> Unknowns<M> {
+    /// Takes what each lane is offered, and the backoff for as many signals as that tells.
+    pub(super) fn take<S: Len>(&mut self, offers: &[Offer<M, S>; LANES]) {
         let loads = M::Loads::build(|l| lanes(|lane| offers[lane].loads[l] + LEAST_LOAD));
         self.loads = self.pad::<M::Loads>(loads);
         let per_bit = lanes(|lane| 1.0 / bits::<M>(lane_of::<M::Loads>(&self.loads, lane)));
-        let backoff =
-            M::Signals::build(|s| lanes(|lane| -offers[lane].response[s] * per_bit[lane]));
-        self.backoff = self.pad::<M::Signals>(backoff);
+        let backoff = S::build(|s| lanes(|lane| -offers[lane].response[s] * per_bit[lane]));
+        let backoff = self.pad::<S>(backoff);
+        S::each(|s| self.backoff[s] = backoff[s]);
+    }
 
+    /// The residuals, for the loads last taken.
+    pub(super) fn settle(&mut self, laws: M, isa: Isa, mu: f64) -> Unknowns<M> {
         let inputs = &join::<M, _>(&self.x, &self.loads);
         with_law!(
             self,

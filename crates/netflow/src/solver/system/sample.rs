@@ -47,15 +47,15 @@ impl<M: Laws> System<'_, M> {
             let mut arms = paths.tables(0.0);
             paths.sum(&chances, &mut arms, 0.0, larger);
             let (mut picks, mut due) = (Vec::new(), 0.5);
-            let batches = paths.batches.iter().zip(&self.shards[shard].laws);
-            for ((batch, linear), index) in batches.zip(0..) {
+            for (batch, index) in paths.batches.iter().zip(0..) {
+                let outputs = self.shards[shard].sent(index as usize);
                 for (lane, sides) in batch.paths[..batch.len].iter().enumerate() {
                     let per_bit = sides.map(|path| path.of(&arms)).map(|(a, b)| larger(a, b));
                     if per_bit == [0.0; 2] {
                         continue;
                     }
-                    let sent = [DATA, ACK]
-                        .map(|side| bits::<M>(side_loads::<M>(&linear.values, lane, side)));
+                    let sent =
+                        [DATA, ACK].map(|side| bits::<M>(side_loads::<M>(outputs, lane, side)));
                     let [data, ack] = [DATA, ACK].map(|side| sent[side] * f64::from(per_bit[side]));
                     let chance = data.max(ack * ACK_WEIGHT).min(1.0);
                     due += chance;
