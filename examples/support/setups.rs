@@ -2,7 +2,7 @@
 
 use queueing_core::{RedProfile, ThresholdQueue, Traffic};
 use tcp_models::units::{Rate, Size, Time};
-use tcp_models::{AccessLine, Error, MarkedFlow, MarkedSender, RioLink, RioLinkBuilder};
+use tcp_models::{AccessLine, Error, MarkedFlow, MarkedSender, RioLink};
 
 /// The packet of the RIO paper, and the one assumed for the access paper.
 pub const PACKET: Size = Size::bytes(1000.0);
@@ -50,7 +50,7 @@ pub type Curve = (u64, f64);
 /// # Errors
 /// If a threshold is above 100, or a loss is not a share.
 pub fn with_curves(link: &RioLink, inside: Curve, outside: Curve) -> Result<RioLink, Error> {
-    RioLinkBuilder::from(link.clone())
+    link.to_builder()
         .class_in(RedProfile::new(inside.0..=100, inside.1)?)
         .class_out(RedProfile::new(outside.0..=100, outside.1)?)
         .build()

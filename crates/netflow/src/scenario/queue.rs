@@ -42,7 +42,10 @@ impl fmt::Display for Buffer {
 }
 
 /// RED's drop probability over the instantaneous queue length: 0 up to `min`, rising linearly to
-/// `max_p` at `max`, and 1 from `max` on.
+/// `max_loss` at `max`, and 1 from `max` on.
+///
+/// Its thresholds leave out the frame being sent, which those of
+/// [`RedProfile`](queueing_core::RedProfile) count.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RedCurve {
     pub(crate) min: Buffer,
@@ -52,8 +55,8 @@ pub struct RedCurve {
 
 impl RedCurve {
     /// The curve between two thresholds, both in packets or both in bytes, with `min` below `max`.
-    pub fn new(min: Buffer, max: Buffer, max_p: f64) -> Self {
-        Self { min, max, max_p }
+    pub fn new(min: Buffer, max: Buffer, max_loss: f64) -> Self {
+        Self { min, max, max_p: max_loss }
     }
 
     /// The length at which drops begin.
@@ -66,8 +69,9 @@ impl RedCurve {
         self.max
     }
 
-    /// The drop probability just below `max`.
-    pub fn max_p(&self) -> f64 {
+    /// The drop probability just below `max`. Scenario files and errors call it `max_p`.
+    #[doc(alias = "max_p")]
+    pub fn max_loss(&self) -> f64 {
         self.max_p
     }
 }

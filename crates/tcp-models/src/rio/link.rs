@@ -41,7 +41,7 @@ pub struct RioLink {
     pub(super) flows: Vec<MarkedFlow>,
 }
 
-/// The settings of a [`RioLink`], not yet checked. `RioLinkBuilder::from(link)` reopens a link.
+/// The settings of a [`RioLink`], not yet checked.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -117,6 +117,11 @@ impl RioLink {
     /// A link of this capacity. It needs both drop curves and at least one connection.
     pub fn builder(capacity: Rate) -> RioLinkBuilder {
         RioLinkBuilder { capacity, class_in: None, class_out: None, flows: Vec::new() }
+    }
+
+    /// The settings that give this link, as a start for another.
+    pub fn to_builder(&self) -> RioLinkBuilder {
+        self.clone().into()
     }
 
     /// The link's rate.

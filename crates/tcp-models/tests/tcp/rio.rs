@@ -104,7 +104,7 @@ fn the_least_max_loss_is_on_the_edge_of_the_agreement() {
     let link = mixed_link(12.0);
     let with = |max_loss| {
         let profile = RedProfile::new(20..=100, max_loss).unwrap();
-        RioLinkBuilder::from(link.clone()).class_out(profile).build().unwrap()
+        link.to_builder().class_out(profile).build().unwrap()
     };
     let sla = Sla::default();
     for sla in [sla.loss_in(0.002), sla.mean_sojourn(Time::millis(15.0)), sla.reserved_share(0.9)] {
