@@ -106,6 +106,11 @@ impl From<fixed_point::Error<Self>> for Error {
     }
 }
 
+/// The fewest digits, from the usual 4, that show `a` and `b` as different if they are.
+pub(crate) fn digits_apart<T: fmt::Display>(a: T, b: T) -> usize {
+    (4..=17).find(|&digits| format!("{a:.digits$}") != format!("{b:.digits$}")).unwrap_or(4)
+}
+
 /// Passes `value` on if `valid`. Write the condition so that NaN fails it.
 pub(crate) fn check(
     name: &'static str,

@@ -124,7 +124,8 @@ fn summarise(out: &mut dyn io::Write, sized: &SizedNetwork) -> io::Result<()> {
     }
     let rows = sized.upgrades().iter().map(|upgrade| {
         let link = &sized.scenario().links()[upgrade.link()];
-        [link_name(link), upgrade.before().to_string(), upgrade.after().to_string()]
+        // In full, since a rise may be less than the usual four digits show.
+        [link_name(link), format!("{:.15}", upgrade.before()), format!("{:.15}", upgrade.after())]
     });
     table::write(out, ["link", "was", "needs"], 1, rows)?;
     let links = counted(sized.upgrades().len() as u64, "link");

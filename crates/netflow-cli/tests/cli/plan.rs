@@ -118,3 +118,11 @@ fn a_picture_marks_the_bottleneck_and_keeps_names_as_text() {
     netflow(&["solve", "-", "--plot", png], TRIANGLE).assert_fails(2, ".svg");
     netflow(&["solve", "-", "--plot", plot, "-o", plot], TRIANGLE).assert_fails(2, "its own");
 }
+
+#[test]
+fn a_slight_rise_is_listed_in_full() {
+    let stream = r#"{"links": [{"from": "a", "to": "b", "rate": "9.9999M", "queue": {"buffer": "9pkt"}}],
+        "flows": [{"from": "a", "to": "b", "traffic": {"kind": "cbr", "rate": "10M"}}]}"#;
+    let listed = run("size - --max-loss 1e-6 --speeds 10M", stream).stderr;
+    assert!(listed.contains("9.9999 Mbit/s  10 Mbit/s"), "{listed}");
+}

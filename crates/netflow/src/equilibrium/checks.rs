@@ -2,7 +2,7 @@
 //! whether it deserves doubt.
 
 use super::Equilibrium;
-use crate::error::quoted;
+use crate::error::{digits_apart, quoted};
 use crate::laws::flow::{FlowParams, window};
 use crate::laws::scheduler::for_each_leaf;
 use crate::units::{Rate, Size, Time};
@@ -52,13 +52,19 @@ pub(crate) fn require_bounded(equilibrium: &Equilibrium) -> Result<(), Error> {
     let Some(leaf) = runaway else { return Ok(()) };
     let queue = &queues[leaf];
     let available = if is_starved(equilibrium, leaf) { 0.0 } else { queue.available };
+    let (offered, available) = (Rate::bps(queue.input), Rate::bps(available));
+    // Any smaller excess may be the TCP flows' trickle, or the solver's own error.
+    let demand = if offered > available * (1.0 + unresolved) {
+        let digits = digits_apart(offered, available);
+        format!("{offered:.digits$} where {available:.digits$} is available")
+    } else {
+        format!("at least the {available} that is available")
+    };
     Err(Error::NoEquilibrium {
         queue: network.leaf_label(leaf as u32),
         cause: format!(
-            "constant-rate flows offer {} where {} is available, so its unlimited buffer grows for \
-             ever; give it a limit, or lower those rates",
-            Rate::bps(queue.input),
-            Rate::bps(available),
+            "constant-rate flows offer {demand}, so its unlimited buffer grows for ever; give it a \
+             limit, or lower those rates"
         ),
     })
 }

@@ -9,7 +9,7 @@ pub(crate) use place::Fault;
 pub use place::Place;
 #[cfg(feature = "serde")]
 pub(crate) use place::Step;
-pub(crate) use wording::{quoted, suggestion};
+pub(crate) use wording::{digits_apart, quoted, suggestion};
 
 /// Why a scenario could not be read, built or solved.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,4 +1,6 @@
-//! Users' words inside messages.
+//! Users' words and numbers inside messages.
+
+use std::fmt;
 
 /// Characters of a user's text that a message repeats.
 const LONGEST_QUOTE: usize = 80;
@@ -27,4 +29,9 @@ pub(crate) fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a st
         .filter(|&(distance, _)| distance <= slips)
         .min()
         .map_or_else(String::new, |(_, word)| format!("; did you mean {}?", quoted(word)))
+}
+
+/// The fewest digits, from the usual 4, that show `a` and `b` as different if they are.
+pub(crate) fn digits_apart<T: fmt::Display>(a: T, b: T) -> usize {
+    (4..=17).find(|&digits| format!("{a:.digits$}") != format!("{b:.digits$}")).unwrap_or(4)
 }

@@ -238,3 +238,28 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_target_that_is_just_missed_shows_the_digits_that_differ() {
+    let over = |flow| scenario([link("a", "b", 10.0, 50.0)], [flow]);
+    let stream = |mbps| over(Flow::cbr("F", "a", "b", Rate::mbps(mbps)));
+    let rate = |mbps| Sizing::new().target(Target::min_throughput(Rate::mbps(mbps)).flows(["F"]));
+    let delay = Sizing::new().target(Target::max_delay(Time::millis(49.9999)));
+    let fractional = over(Flow::new("F", "a", "b", netflow::Tcp::reno().window(14.25)));
+    for (scenario, sizing, words) in [
+        (stream(5.0), rate(5.0001), "5.0001 Mbit/s: it sends at a constant rate of 5 Mbit/s"),
+        (stream(5.0), delay, "49.9999 ms: propagation alone takes 50 ms"),
+        // 14 frames in 100 ms are 1.72256 Mbit/s, and 1.8 Mbit/s takes 14.629.
+        (over(windowed("F", "a", "b", 14)), rate(1.7227), "at most 1.7226 Mbit/s"),
+        (fractional.clone(), rate(1.8), "window of 14.25 packets"),
+        (fractional, rate(1.8), "above 14.63"),
+        (
+            stream(20.001),
+            rate(20.001).speeds([Rate::mbps(20.0)]),
+            "20.001 Mbit/s: the search ended at a throughput of 20 Mbit/s",
+        ),
+    ] {
+        let error = sizing.size(&scenario.build().unwrap()).unwrap_err();
+        assert!(error.to_string().contains(words), "wanted {words:?} in {error}");
+    }
+}

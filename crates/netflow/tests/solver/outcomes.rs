@@ -370,3 +370,18 @@ fn a_solve_reports_its_progress_and_its_time() {
     assert!(shares.iter().all(|share| (0.0..=1.0).contains(share)), "{shares:?}");
     assert_eq!(shares.last(), Some(&1.0));
 }
+
+#[test]
+fn an_overload_never_shows_two_equal_rates() {
+    let unlimited = |mbps| link(Queue::default()).flow(stream("S", mbps));
+    for solver in [paper(), Solver::new()] {
+        for (scenario, words) in [
+            (unlimited(12.0), "offer 12 Mbit/s where 10 Mbit/s is available"),
+            (unlimited(10.0001), "offer 10.0001 Mbit/s where 10 Mbit/s is available"),
+            (unlimited(10.0).flow(windowed(10)), "offer at least the 10 Mbit/s that is available"),
+        ] {
+            let error = solve(solver, &scenario).unwrap_err();
+            assert!(error.to_string().contains(words), "wanted {words:?} in {error}");
+        }
+    }
+}

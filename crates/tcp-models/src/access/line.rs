@@ -1,6 +1,6 @@
 //! Transfer time on a customer's line: processor sharing, with slow start and Nagle's algorithm.
 
-use crate::error::{Error, bits_per_second, bytes, check, seconds};
+use crate::error::{Error, bits_per_second, bytes, check, digits_apart, seconds};
 use crate::units::{Rate, Size, Time};
 
 /// A customer's line, over which files arrive by TCP from links that others share.
@@ -121,7 +121,10 @@ impl AccessLine {
         seconds("target", target)?;
         let idle = self.mean_transfer_time(size, 1.0)?;
         if target < idle {
-            let cause = format!("{size} takes {idle} on idle links, which is more than {target}");
+            let digits = digits_apart(idle, target);
+            let cause = format!(
+                "{size} takes {idle:.digits$} on idle links, which is more than {target:.digits$}"
+            );
             return Err(Error::Unreachable { name: "delay factor", cause });
         }
         let factors = (0..=self.whole_rounds(size)?).map(|rounds| {

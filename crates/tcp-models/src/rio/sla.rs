@@ -6,7 +6,7 @@ use fixed_point::Bracket;
 use queueing_core::RedProfile;
 
 use super::{RioEquilibrium, RioLink};
-use crate::error::{Error, check, positive, seconds};
+use crate::error::{Error, check, digits_apart, positive, seconds};
 use crate::units::Time;
 
 /// The scan of `p_out^max` covers this many decades below 1, with this many steps in each.
@@ -103,7 +103,8 @@ impl Excess {
 
     fn unreachable(self, name: &'static str) -> Error {
         let Self { share, limit } = self;
-        let cause = format!("the nearest misses {limit} by a factor of {:.3}", 1.0 + share);
+        let (factor, decimals) = (1.0 + share, digits_apart(1.0 + share, 1.0));
+        let cause = format!("the nearest misses {limit} by a factor of {factor:.decimals$}");
         Error::Unreachable { name, cause }
     }
 }

@@ -5,7 +5,7 @@ pub(crate) mod cycle;
 use fixed_point::Bracket;
 
 use self::cycle::{Cycle, LEAST_LOSS};
-use crate::error::{Error, at_least_one, bits_per_second, bytes, check, seconds};
+use crate::error::{Error, at_least_one, bits_per_second, bytes, check, digits_apart, seconds};
 use crate::formulas::{cubic_interval, pftk_approximate_interval, square_root_interval};
 use crate::units::{Rate, Size, Time};
 
@@ -162,9 +162,10 @@ impl LongFlow {
         let target = (self.0.packet / send_rate).as_secs();
         let unreachable = |bound: &str, interval: f64| {
             let rate = self.0.packet / Time::secs(interval);
+            let digits = digits_apart(send_rate, rate);
             Err(Error::Unreachable {
                 name: "loss",
-                cause: format!("{send_rate} is {bound}, {rate}"),
+                cause: format!("{send_rate:.digits$} is {bound}, {rate:.digits$}"),
             })
         };
         let greatest_loss = 1_f64.next_down();

@@ -172,3 +172,10 @@ fn a_full_link_is_refused() {
         assert!(matches!(build(load), Err(Error::OutOfRange { name: "utilization", .. })));
     }
 }
+
+#[test]
+fn a_target_that_is_just_missed_shows_the_digits_that_differ() {
+    let error = line(0.0).build().unwrap().delay_factor_for(PACKET, Time::millis(124.999));
+    let message = error.unwrap_err().to_string();
+    assert!(message.ends_with("125 ms on idle links, which is more than 124.999 ms"), "{message}");
+}

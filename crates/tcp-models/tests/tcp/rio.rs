@@ -174,3 +174,13 @@ fn a_link_balances_where_several_loads_come_back_at_one_share() {
     // A scan of the same equations in Python has the share's error change sign in this range.
     assert!((0.90..0.92).contains(&(state.send_rate_in() / state.send_rate())));
 }
+
+#[test]
+fn an_agreement_that_is_just_missed_shows_a_factor_above_one() {
+    // The link sends 1500 packets a second, so 100 s hold one packet less than the buffer.
+    let profile = RedProfile::new(150_001..=150_001, 0.0).unwrap();
+    let link = link(12.0).class_in(profile).flow(flow(0.1).window(2).build().unwrap());
+    let sla = Sla::default().max_sojourn(Time::secs(100.0));
+    let message = link.build().unwrap().least_max_loss_out(&sla).unwrap_err().to_string();
+    assert!(message.ends_with("max_sojourn by a factor of 1.00001"), "{message}");
+}

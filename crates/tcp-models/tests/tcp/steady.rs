@@ -98,6 +98,7 @@ fn rates_out_of_reach_are_refused_with_the_limit() {
     let flow = flow(Law::SquareRoot).window(10).build().unwrap();
     let message = |bps| flow.loss_for_send_rate(Rate::bps(bps)).unwrap_err().to_string();
     assert!(message(51.0).ends_with("51 bit/s is above the rate of a full window, 50 bit/s"));
+    assert!(message(50.001).ends_with("50.001 bit/s is above the rate of a full window, 50 bit/s"));
     assert!(message(6.0).ends_with("as the loss nears 1, 6.124 bit/s"));
 }
 

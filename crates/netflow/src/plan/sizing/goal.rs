@@ -3,7 +3,7 @@
 use std::f64::consts::LN_2;
 
 use super::target::{Bound, Target};
-use crate::error::quoted;
+use crate::error::{digits_apart, quoted};
 use crate::laws::flow::FlowParams;
 use crate::plan::{crossings, routes_of, traffic_of};
 use crate::units::{Rate, Time};
@@ -33,8 +33,8 @@ pub(super) fn list(network: &Network, targets: &[Target]) -> Result<Vec<Goal>, E
             let delays = routes.map(|route| network.transit(&route.data, 0.0));
             let propagation = delays.fold(f64::INFINITY, f64::min);
             let goal = Goal { flow, bound: target.bound, propagation };
-            if let Some(cause) = goal.obstacle(network) {
-                return Err(goal.unreachable(network, cause));
+            if let Some(error) = goal.obstacle(network) {
+                return Err(error);
             }
             goals.push(goal);
         }
@@ -60,13 +60,20 @@ pub(super) fn doubt(goals: &[Goal], sized: &Equilibrium) -> Option<String> {
 
 impl Goal {
     /// Why even links of infinite rate would not do.
-    fn obstacle(&self, network: &Network) -> Option<String> {
+    fn obstacle(&self, network: &Network) -> Option<Error> {
         match (self.bound, traffic_of(network, self.flow)) {
             (Bound::Delay(most), _) if self.propagation >= most => {
-                Some(format!("propagation alone takes {}", Time::secs(self.propagation)))
+                // A sum of delays that equals the bound may have been rounded up.
+                let best =
+                    if self.propagation > most * (1.0 + 1e-12) { self.propagation } else { most };
+                Some(self.unreachable(network, best, |digits| {
+                    format!("propagation alone takes {:.digits$}", Time::secs(best))
+                }))
             }
             (Bound::Throughput(least), Traffic::Cbr { rate, .. }) if rate.as_bps() < least => {
-                Some(format!("it sends at a constant rate of {rate}"))
+                Some(self.unreachable(network, rate.as_bps(), |digits| {
+                    format!("it sends at a constant rate of {rate:.digits$}")
+                }))
             }
             (Bound::Throughput(least), traffic @ Traffic::Tcp(_)) => {
                 let FlowParams { window, packet, .. } = FlowParams::new(traffic);
@@ -76,23 +83,43 @@ impl Goal {
                         / (network.transit(&route.data, 0.0) + network.transit(&route.ack, 0.0))
                 });
                 let rtt = trips.sum::<f64>().recip();
-                (window * packet <= least * rtt).then(|| {
+                let (best, needed) = (window * packet / rtt, least * rtt / packet);
+                let cause = |digits: usize| {
+                    // Whole packets, unless the window is above that number already.
+                    let needs = if window <= needed.floor() {
+                        needed.floor()
+                    } else {
+                        (needed * 100.0).ceil() / 100.0
+                    };
+                    let has = (window * 100.0).round() / 100.0;
                     format!(
-                        "its window of {window:.0} packets allows at most {} over a round trip of \
-                         {}; it needs a window above {:.0}",
-                        Rate::bps(window * packet / rtt),
+                        "its window of {has} packets allows at most {:.digits$} over a round trip \
+                         of {}; it needs a window above {needs}",
+                        Rate::bps(best),
                         Time::secs(rtt),
-                        (least * rtt / packet).floor(),
                     )
-                })
+                };
+                (window * packet <= least * rtt).then(|| self.unreachable(network, best, cause))
             }
             _ => None,
         }
     }
 
-    pub(super) fn unreachable(&self, network: &Network, cause: String) -> Error {
+    /// The error for a figure that gets no further than `best`. `cause` is given the digits that
+    /// tell that from the bound.
+    pub(super) fn unreachable(
+        &self,
+        network: &Network,
+        best: f64,
+        cause: impl FnOnce(usize) -> String,
+    ) -> Error {
         let flow = network.scenario.flows[self.flow].name().to_owned();
-        Error::Unreachable { flow, target: self.bound.to_string(), cause }
+        let digits = digits_apart(self.bound, self.bound.at(best));
+        Error::Unreachable {
+            flow,
+            target: format!("{:.digits$}", self.bound),
+            cause: cause(digits),
+        }
     }
 
     /// The figure that is bounded.

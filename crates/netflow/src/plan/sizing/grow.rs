@@ -102,7 +102,9 @@ impl Search<'_> {
         } else {
             format!("faster links do not help, and its limit is: {limit}")
         };
-        let reached = goal.bound.at(goal.figure(equilibrium));
-        goal.unreachable(self.network, format!("the search ended at {reached}, where {obstacle}"))
+        let best = goal.figure(equilibrium);
+        goal.unreachable(self.network, best, |digits| {
+            format!("the search ended at {:.digits$}, where {obstacle}", goal.bound.at(best))
+        })
     }
 }

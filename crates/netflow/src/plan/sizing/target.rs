@@ -87,12 +87,14 @@ impl Bound {
     }
 }
 
+/// A precision counts significant digits.
 impl fmt::Display for Bound {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let digits = f.precision().unwrap_or(4);
         match *self {
-            Self::Throughput(bps) => write!(f, "a throughput of {}", Rate::bps(bps)),
-            Self::Delay(secs) => write!(f, "a delay of {}", Time::secs(secs)),
-            Self::Loss(loss) => write!(f, "a loss of {loss:.2e}"),
+            Self::Throughput(bps) => write!(f, "a throughput of {:.digits$}", Rate::bps(bps)),
+            Self::Delay(secs) => write!(f, "a delay of {:.digits$}", Time::secs(secs)),
+            Self::Loss(loss) => write!(f, "a loss of {loss:.*e}", digits.saturating_sub(1)),
         }
     }
 }
