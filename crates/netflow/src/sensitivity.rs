@@ -1,6 +1,6 @@
 //! Derivatives of an equilibrium by the parameters of its links.
 
-use crate::equilibrium::FlowFigures;
+use crate::equilibrium::{FlowFigures, checks};
 use crate::{Equilibrium, Error};
 
 /// A weighted sum of flows' figures, in bit/s, seconds and shares.
@@ -137,8 +137,7 @@ impl Equilibrium {
     ///
     /// At a kink, such as a link that is just full, a derivative is one of the two one-sided ones
     /// or lies between them. Of equal links in series the first counts as the bottleneck; the
-    /// default model jumps slightly there, which no derivative shows. Where a constant rate exactly
-    /// fills its share of a scheduler, its delay jumps, and the derivative is huge and means nothing.
+    /// default model jumps slightly there, which no derivative shows.
     ///
     /// ```
     /// use netflow::units::{Rate, Time};
@@ -159,13 +158,25 @@ impl Equilibrium {
     /// - [`Error::OutOfRange`] for a flow that does not exist, a weight that is not finite, or the
     ///   round trip of a constant-rate flow.
     /// - [`Error::Unsupported`] if the equilibrium is from Algorithm 1, or the objective has no
-    ///   derivative there because the equilibrium is not unique.
+    ///   derivative there. That is so if the equilibrium is not unique, and for the delay through a
+    ///   queue that constant rates alone fill exactly, which jumps from an empty buffer to a full one.
     pub fn sensitivity(&self, objective: &Objective) -> Result<Sensitivity, Error> {
         let weights = objective.weights(self)?;
+        let delays = (0..weights.len()).filter(|&flow| weights[flow].delay != 0.0);
+        checks::require_smooth_delays(self, delays)?;
+        self.differentiate(&weights)
+    }
+
+    /// As [`sensitivity`](Self::sensitivity), but also at a jump, for a search that checks its steps.
+    pub(crate) fn slopes(&self, objective: &Objective) -> Result<Sensitivity, Error> {
+        self.differentiate(&objective.weights(self)?)
+    }
+
+    fn differentiate(&self, weights: &[Weights]) -> Result<Sensitivity, Error> {
         let term = |(w, f): (&Weights, &FlowFigures)| {
             w.throughput * f.throughput + w.delay * f.delay + w.rtt * f.rtt + w.loss * f.loss
         };
         let value = weights.iter().zip(&self.flows).map(term).sum();
-        Ok(Sensitivity { value, links: self.state.gradient(self, &weights)? })
+        Ok(Sensitivity { value, links: self.state.gradient(self, weights)? })
     }
 }

@@ -1,10 +1,11 @@
 //! What is checked of every solution, whatever the model: that it is an equilibrium at all, and
 //! whether it deserves doubt.
 
-use super::Equilibrium;
+use super::{Equilibrium, QueueFigures};
 use crate::error::{digits_apart, quoted};
 use crate::laws::flow::{FlowParams, window};
 use crate::laws::scheduler::for_each_leaf;
+use crate::scenario::QueueKind;
 use crate::units::{Rate, Size, Time};
 use crate::{Buffer, Error, Traffic};
 
@@ -17,6 +18,10 @@ const LARGE_BACKLOG: Size = Size::megabytes(1.0);
 
 /// A queue is starved if it has less than this share of its line.
 const STARVED: f64 = 1e-5;
+
+/// Within this share of its rate, a queue counts as exactly full. Nearer than about a hundredth of
+/// that, the solver's smoothing gives its wait a slope that the laws do not have.
+const JUST_FULL: f64 = 1e-6;
 
 /// Fails if the backlog of an unlimited buffer has no bound.
 pub(crate) fn require_bounded(equilibrium: &Equilibrium) -> Result<(), Error> {
@@ -65,6 +70,46 @@ pub(crate) fn require_bounded(equilibrium: &Equilibrium) -> Result<(), Error> {
         cause: format!(
             "constant-rate flows offer {demand}, so its unlimited buffer grows for ever; give it a \
              limit, or lower those rates"
+        ),
+    })
+}
+
+/// Fails if one of the `flows` crosses a queue that constant rates alone fill exactly. Its backlog
+/// jumps there from next to nothing to the whole buffer.
+pub(crate) fn require_smooth_delays(
+    equilibrium: &Equilibrium,
+    flows: impl Iterator<Item = usize>,
+) -> Result<(), Error> {
+    let Equilibrium { network, queues, report, .. } = equilibrium;
+    let is_tcp = |flow: usize| network.traffic[network.flows[flow].traffic as usize].is_tcp();
+    let leaves = |flow: usize| {
+        let routes = network.flows[flow].routes.clone();
+        routes.flat_map(|route| network.sides(route, equilibrium.has_acks())).flatten().copied()
+    };
+    let mut streams = flows.filter(|&flow| !is_tcp(flow)).peekable();
+    if streams.peek().is_none() {
+        return Ok(());
+    }
+    let near = JUST_FULL + 3.0 * report.residual;
+    let (mut jumps, mut figures) = (Vec::new(), queues.iter());
+    for port in &network.ports {
+        for_each_leaf(&port.queue, port.rate, &mut |queue, _| {
+            let is_full = |q: &QueueFigures| (q.input - q.available).abs() <= near * q.available;
+            let is_custom = matches!(queue.kind, QueueKind::Custom(_));
+            jumps.push(figures.next().is_some_and(is_full) && !is_custom);
+        });
+    }
+    for leaf in (0..network.flows.len()).filter(|&flow| is_tcp(flow)).flat_map(leaves) {
+        jumps[leaf as usize] = false;
+    }
+    let mut hops = streams.flat_map(|flow| leaves(flow).map(move |leaf| (flow, leaf)));
+    let Some((flow, leaf)) = hops.find(|&(_, leaf)| jumps[leaf as usize]) else { return Ok(()) };
+    Err(Error::Unsupported {
+        place: format!("flow {}", quoted(network.scenario.flows[flow].name())),
+        what: format!(
+            "its delay has no derivative here, because constant rates exactly fill queue {}, whose \
+             backlog jumps from empty to full; sweep a rate to see both sides",
+            network.leaf_label(leaf),
         ),
     })
 }

@@ -53,10 +53,11 @@ pub enum Error {
         /// The most that is taken.
         limit: usize,
     },
-    /// The scenario is valid, but the chosen model or file format has no way to express it.
+    /// The scenario is valid, but the chosen model, method or file format has no way to express it,
+    /// or the derivative that was asked for does not exist.
     #[non_exhaustive]
     Unsupported {
-        /// The link or flow.
+        /// The link, flow, method or objective, in words.
         place: String,
         /// What is not supported, as a sentence.
         what: String,

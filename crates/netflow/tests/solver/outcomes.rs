@@ -385,3 +385,37 @@ fn an_overload_never_shows_two_equal_rates() {
         }
     }
 }
+
+#[test]
+fn a_delay_that_jumps_has_no_derivative() {
+    let leaves = || [fifo(50).classes([0]), fifo(50).classes([1])];
+    let (greedy, first) = (Flow::tcp("F", "a", "b").class(1), stream("first", 4.0));
+    let delay = Objective::new().delay(0, 1.0);
+    for solver in [paper(), Solver::new()] {
+        for (queue, share, class, other) in [
+            (fifo(50), 10.0, 0, None),
+            (fifo(50).shape(Rate::mbps(3.0)), 3.0, 0, None),
+            (Queue::weighted(leaves()), 5.0, 0, Some(greedy.clone())),
+            (Queue::priority(leaves()), 6.0, 1, Some(first.clone())),
+        ] {
+            let at = |excess: f64| {
+                let own = stream("S", share * (1.0 + excess)).class(class);
+                let mut scenario = link(queue.clone()).flow(own);
+                scenario.extend(other.clone());
+                solve(solver, &scenario).unwrap()
+            };
+            for solved in [0.0, 1e-11, -1e-8, 1e-8].map(at) {
+                let refusal = solved.sensitivity(&delay).unwrap_err();
+                assert!(refusal.to_string().contains("exactly fill"), "{refusal}");
+                assert!(solved.sensitivity(&Objective::new().throughput(0, 1.0)).is_ok());
+                assert!(
+                    other.is_none() || solved.sensitivity(&Objective::new().delay(1, 1.0)).is_ok()
+                );
+            }
+            assert!([-1e-4, 1e-4].map(at).iter().all(|solved| solved.sensitivity(&delay).is_ok()));
+        }
+        // A window that shares the queue sets its backlog, which then has a slope.
+        let shared = link(fifo(100)).flow(stream("S", 5.0)).flow(windowed(20));
+        assert!(solve(solver, &shared).unwrap().sensitivity(&delay).is_ok());
+    }
+}
