@@ -105,6 +105,7 @@ impl Reader {
         assumptions: &mut Vec<Assumption>,
     ) -> Result<(), Fault> {
         list.check_rows(limits::FLOWS)?;
+        self.marks = list.marks();
         for record in list.records() {
             record?.teach(&mut self.marks, &[Column::Rate, Column::Flows]);
         }
@@ -182,6 +183,7 @@ impl Reader {
     /// A first pass, which keeps no demand: refuses too many, and learns the decimal mark. Tells
     /// for each column whether it has any amount above zero, as a column of remarks has not.
     fn survey(&mut self, rows: Rows, width: usize) -> Result<Vec<bool>, Fault> {
+        self.marks = rows.marks();
         let (mut demands, mut has_amounts) = (0, vec![false; width]);
         for row in rows {
             let row = row?;

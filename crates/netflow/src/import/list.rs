@@ -68,6 +68,11 @@ impl<'a, F: Copy + PartialEq> List<'a, F> {
         self.keys.iter().any(|key| is_field(key, field))
     }
 
+    /// What the separator says of the decimal mark.
+    pub fn marks(&self) -> Marks {
+        self.rows.marks()
+    }
+
     /// The offset of the header.
     pub fn at(&self) -> usize {
         self.header.at

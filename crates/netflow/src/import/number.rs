@@ -9,9 +9,16 @@ use crate::error::quoted;
 pub(super) struct Marks {
     comma: bool,
     point: bool,
+    /// Spreadsheets put semicolons between cells where a comma marks decimals.
+    semicolons: bool,
 }
 
 impl Marks {
+    /// For a table with this separator, before any cell is seen.
+    pub fn between(separator: char) -> Self {
+        Self { semicolons: separator == ';', ..Self::default() }
+    }
+
     /// Learns from one numeric cell.
     pub fn observe(&mut self, cell: &str) {
         match last_mark(leading_number(cell)) {
@@ -35,6 +42,12 @@ impl Marks {
                 quoted(&text),
                 number.replace('.', ""),
                 number.replace('.', ",")
+            )),
+            (Some(Mark::Either('.')), false, false) if self.semicolons => Err(format!(
+                "the file has semicolons between cells, so the point in {} may mark thousands or \
+                 decimals; write {} or {number}0",
+                quoted(&text),
+                number.replace('.', ""),
             )),
             _ => Ok(text),
         }

@@ -6,6 +6,7 @@
 use std::borrow::Cow;
 
 use super::fault::Fault;
+use super::number::Marks;
 use crate::limits;
 
 const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
@@ -87,6 +88,11 @@ impl<'a> Iterator for Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
+    /// What the separator says of the decimal mark.
+    pub fn marks(&self) -> Marks {
+        Marks::between(self.separator)
+    }
+
     /// The lines that are left, counted without parsing them.
     pub fn lines(&self) -> usize {
         self.text.as_bytes()[self.at..].iter().filter(|&&byte| byte == b'\n').count()

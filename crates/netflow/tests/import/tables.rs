@@ -32,6 +32,20 @@ fn the_other_numbers_of_a_file_explain_a_comma() {
 }
 
 #[test]
+fn a_point_between_semicolons_may_mark_thousands() {
+    let file = |other| format!("from;to;rate (Mb/s)\na;b;1.130\na;c;{other}");
+    assert_refused(with_defaults().read(file("460")), Some(2), "write 1130 or 1.1300");
+    for clear in
+        [file("4.6"), file("460").replace("1.130", "1.1300"), file("460").replace(';', ",")]
+    {
+        assert_eq!(links(&import(clear))[0], "a b 1.13 1");
+    }
+    for demands in ["from;to;rate (Mb/s)\na;b;1.130", "Mbit/s;a;b\na;;1.130"] {
+        assert_refused(import("from,to\na,b").demands(demands), Some(2), "write 1130 or 1.1300");
+    }
+}
+
+#[test]
 fn mistakes_name_their_line() {
     for (csv, line, words) in [
         ("from,to,delay (ms)\n\na,b,2,5", 3, "4 cells and the header has 3"),

@@ -17,6 +17,7 @@ pub(super) fn read(text: &str, mut graph: Graph) -> Result<Graph, Fault> {
     };
     list.check_rows(limits::LINKS)?;
     graph.ignored = list.ignored(&EDGE_KEYS);
+    graph.marks = list.marks();
     let mut seen = FxHashSet::default();
     for record in list.records() {
         let record = record?;
