@@ -113,6 +113,11 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::OutOfRange { name, value, expected }
+                if *value != 0.0 && !(1e-5..1e16).contains(&value.abs()) =>
+            {
+                write!(f, "{name} is {value:e}, but must be {expected}")
+            }
             Self::OutOfRange { name, value, expected } => {
                 write!(f, "{name} is {value}, but must be {expected}")
             }

@@ -419,3 +419,9 @@ fn a_delay_that_jumps_has_no_derivative() {
         assert!(solve(solver, &shared).unwrap().sensitivity(&delay).is_ok());
     }
 }
+
+#[test]
+fn an_extreme_setting_is_shown_with_an_exponent() {
+    let error = solve(paper().tolerance(1e-300), &link(fifo(50))).unwrap_err();
+    assert!(error.to_string().starts_with("tolerance is 1e-300, but"), "{error}");
+}
