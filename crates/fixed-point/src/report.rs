@@ -10,7 +10,8 @@ use std::fmt;
 pub enum Stop {
     /// The tolerance was met. Every other reason is a failure.
     Converged,
-    /// The evaluations allowed were used up.
+    /// The evaluations allowed, or the iterations of a [`Continuation`](crate::Continuation), were
+    /// used up.
     EvaluationLimit,
     /// The time allowed was used up.
     TimeLimit,

@@ -96,7 +96,7 @@ impl Attempt {
         parameter: f64,
         policy: &Policy,
     ) -> Result<Stage, Stop> {
-        let (last, tolerance) = (parameter == run.settings.end, run.settings.tolerance);
+        let (last, tolerance) = (parameter == run.settings.end, run.settings.absolute_tolerance);
         let mut residual = run.evaluate(x, parameter)?;
         // The caution that steps taken back have called for.
         let mut caution = 0.0;

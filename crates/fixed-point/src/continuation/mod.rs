@@ -53,25 +53,26 @@ pub trait Homotopy {
 pub struct Continuation {
     start: f64,
     end: f64,
-    tolerance: f64,
-    max_steps: usize,
+    absolute_tolerance: f64,
+    max_iterations: usize,
 }
 
 impl Continuation {
     /// From `λ = start` to `λ = end`. If they are equal, this is a damped Newton method.
     pub fn new(start: f64, end: f64) -> Self {
-        Self { start, end, tolerance: 1e-10, max_steps: 1000 }
+        Self { start, end, absolute_tolerance: 1e-10, max_iterations: 1000 }
     }
 
     /// Sets the largest `|fᵢ|` to accept at the end. The default is 1e-10.
-    pub fn tolerance(mut self, tolerance: f64) -> Self {
-        self.tolerance = tolerance;
+    pub fn absolute_tolerance(mut self, tolerance: f64) -> Self {
+        self.absolute_tolerance = tolerance;
         self
     }
 
-    /// Limits the Newton steps. The default is 1000.
-    pub fn max_steps(mut self, steps: usize) -> Self {
-        self.max_steps = steps;
+    /// Limits the Newton steps, which [`Report::iterations`] counts. The default is 1000. A solve
+    /// that uses them up ends with [`Stop::EvaluationLimit`].
+    pub fn max_iterations(mut self, iterations: usize) -> Self {
+        self.max_iterations = iterations;
         self
     }
 
@@ -85,8 +86,8 @@ impl Continuation {
     pub fn follow(&mut self, system: &mut dyn Homotopy, x: &mut [f64]) -> Result<Report, Error> {
         Error::require(self.start.is_finite(), "start", self.start, "finite")?;
         Error::require((self.end - self.start).is_finite(), "end", self.end, "finite")?;
-        let valid = self.tolerance.is_finite() && self.tolerance > 0.0;
-        Error::require(valid, "tolerance", self.tolerance, "finite and > 0")?;
+        let valid = self.absolute_tolerance.is_finite() && self.absolute_tolerance > 0.0;
+        Error::require(valid, "absolute_tolerance", self.absolute_tolerance, "finite and > 0")?;
         Error::require_finite("an entry of x", x)?;
 
         let guess = x.to_vec();
@@ -139,7 +140,7 @@ impl Run<'_> {
 
     /// Counts a step, if one is left.
     fn count_step(&mut self) -> Result<(), Stop> {
-        if self.report.iterations >= self.settings.max_steps {
+        if self.report.iterations >= self.settings.max_iterations {
             return Err(Stop::EvaluationLimit);
         }
         self.report.iterations += 1;

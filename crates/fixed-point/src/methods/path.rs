@@ -14,7 +14,7 @@ use crate::{Continuation, Homotopy, Stop};
 /// [`Continuation`] takes strides of a few units, so a path this long is walked in several.
 const LENGTH: f64 = 20.0;
 /// Newton steps after which the path is taken to have ended at a fold.
-const MAX_STEPS: usize = 300;
+const MAX_ITERATIONS: usize = 300;
 
 /// A family of maps, from an easy one at `t = 0` to the one wanted at `t = 1`.
 #[derive(Clone, Copy)]
@@ -33,7 +33,8 @@ pub(crate) fn follow<T: Float>(run: &mut Run<'_, '_, T>, path: Path<'_>) -> Ende
     let (v, out) = (start.x.clone(), start.x.clone());
     let mut system = System { run, path, scale, weight: 1.0, v, out, outcome: Ok(()) };
     // Only the run may declare success, so the follower's own tolerance is out of reach.
-    let mut follower = Continuation::new(0.0, -LENGTH).tolerance(1e-300).max_steps(MAX_STEPS);
+    let mut follower =
+        Continuation::new(0.0, -LENGTH).absolute_tolerance(1e-300).max_iterations(MAX_ITERATIONS);
     let _ = follower.follow(&mut system, &mut y);
     system.outcome.and(Err(Stop::Stagnated))
 }

@@ -1,6 +1,6 @@
 //! Continuation on closures.
 
-use fixed_point::{Error, Method, Solver, Stop};
+use fixed_point::{Continuation, Error, Homotopy, Method, Solver, Stop};
 
 use crate::{assert_solves_coupled, coupled};
 
@@ -39,4 +39,32 @@ fn a_solution_on_the_way_is_not_the_answer() {
     assert!(matches!(undefined, Err(Error::OutOfRange { .. })));
     let failed = Solver::new().try_follow(|_, _, _| Err("mine"), 0.0..=1.0, &mut [0.0]);
     assert_eq!(failed.unwrap_err().flatten(|_| "the solver's"), "mine");
+}
+
+/// `x³ − λ`, with the `x` that was last evaluated.
+struct Cube(f64);
+
+impl Homotopy for Cube {
+    fn evaluate(&mut self, x: &[f64], parameter: f64, residuals: &mut [f64]) {
+        self.0 = x[0];
+        residuals[0] = x[0].powi(3) - parameter;
+    }
+
+    fn product(&mut self, v: &[f64], out: &mut [f64]) {
+        out[0] = 3.0 * self.0 * self.0 * v[0];
+    }
+}
+
+#[test]
+fn a_continuation_keeps_to_its_tolerance_and_its_iterations() {
+    let (path, mut x) = (|| Continuation::new(1.0, 8.0), [1.0]);
+    path().absolute_tolerance(1e-13).follow(&mut Cube(0.0), &mut x).unwrap();
+    assert!((x[0] - 2.0).abs() < 1e-13, "{x:?}");
+    let brief = path().max_iterations(1).follow(&mut Cube(0.0), &mut [1.0]).unwrap_err();
+    assert_eq!(
+        (brief.stop(), brief.report().unwrap().iterations),
+        (Some(Stop::EvaluationLimit), 1)
+    );
+    let bad = path().absolute_tolerance(0.0).follow(&mut Cube(0.0), &mut [1.0]);
+    assert!(matches!(bad, Err(Error::OutOfRange { name: "absolute_tolerance", .. })));
 }

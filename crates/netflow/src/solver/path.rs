@@ -31,7 +31,8 @@ impl<M: Laws> Path<'_, '_, M> {
         steps: usize,
     ) -> Result<f64, fixed_point::Error> {
         let steps = steps.min(self.meter.steps_left());
-        let mut continuation = Continuation::new(start, end).tolerance(tolerance).max_steps(steps);
+        let mut continuation =
+            Continuation::new(start, end).absolute_tolerance(tolerance).max_iterations(steps);
         continuation.follow(self, x).map(|report| report.residual)
     }
 }
