@@ -104,14 +104,14 @@ pub(crate) fn require_smooth_delays(
     }
     let mut hops = streams.flat_map(|flow| leaves(flow).map(move |leaf| (flow, leaf)));
     let Some((flow, leaf)) = hops.find(|&(_, leaf)| jumps[leaf as usize]) else { return Ok(()) };
-    Err(Error::Unsupported {
-        place: format!("flow {}", quoted(network.scenario.flows[flow].name())),
-        what: format!(
+    Err(Error::unsupported(
+        format!("flow {}", quoted(network.scenario.flows[flow].name())),
+        format!(
             "its delay has no derivative here, because constant rates exactly fill queue {}, whose \
              backlog jumps from empty to full; sweep a rate to see both sides",
             network.leaf_label(leaf),
         ),
-    })
+    ))
 }
 
 fn is_starved(equilibrium: &Equilibrium, leaf: usize) -> bool {

@@ -101,6 +101,10 @@ impl Error {
         Self::Invalid { place, problem: problem.into() }
     }
 
+    pub(crate) fn unsupported(place: impl Into<String>, what: impl Into<String>) -> Self {
+        Self::Unsupported { place: place.into(), what: what.into() }
+    }
+
     /// Where in the scenario or file the mistake is, for an error that has such a place.
     pub fn place(&self) -> Option<&Place> {
         match self {

@@ -278,7 +278,7 @@ impl Solver {
         };
         if self.method == Method::Algorithm1 && self.model != Model::Paper {
             let what = "it solves only the paper's model; choose that too".to_owned();
-            return Err(Error::Unsupported { place: "Algorithm 1".to_owned(), what });
+            return Err(Error::unsupported("Algorithm 1", what));
         }
         let (tolerance, damping) = (self.tolerance.unwrap_or(TOLERANCE), self.damping);
         require((1e-13..=1e-3).contains(&tolerance), "tolerance", tolerance, "from 1e-13 to 1e-3")?;
@@ -307,7 +307,7 @@ impl State {
     ) -> Result<Vec<LinkSensitivity>, Error> {
         if self.solver.method != Method::Newton {
             let what = "its result has no derivatives; solve with the default method".to_owned();
-            return Err(Error::Unsupported { place: "Algorithm 1".to_owned(), what });
+            return Err(Error::unsupported("Algorithm 1", what));
         }
         let network = &equilibrium.network;
         parallel::within_pool(self.layout.is_large(), || {

@@ -54,10 +54,10 @@ impl Model {
             return Ok(());
         }
         match leaf_kinds(network).iter().position(|&kind| kind == LeafKind::Red) {
-            Some(leaf) => Err(Error::Unsupported {
-                place: format!("queue {}", network.leaf_label(leaf as u32)),
-                what: "RED and RIO are not supported by the paper's model".to_owned(),
-            }),
+            Some(leaf) => Err(Error::unsupported(
+                format!("queue {}", network.leaf_label(leaf as u32)),
+                "RED and RIO are not supported by the paper's model",
+            )),
             None => Ok(()),
         }
     }

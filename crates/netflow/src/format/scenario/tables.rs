@@ -60,7 +60,7 @@ fn node(node: &Node) -> Value<'_> {
 
 fn link(link: &Link) -> Result<Value<'_>, Error> {
     let discipline = (*link.queue != Queue::default()).then(|| queue(&link.queue, 0));
-    let unsupported = |what: &str| Error::Unsupported { place: link.label(), what: what.into() };
+    let unsupported = |what: &str| Error::unsupported(link.label(), what);
     Ok(table([
         ("from", Some(text(&link.from))),
         ("to", Some(text(&link.to))),
@@ -114,7 +114,7 @@ fn flow(flow: &Flow) -> Result<Value<'_>, Error> {
     fn path(nodes: &[Name]) -> Value<'_> {
         Value::List(nodes.iter().map(|node| text(node)).collect())
     }
-    let unsupported = |what: &str| Error::Unsupported { place: flow.label(), what: what.into() };
+    let unsupported = |what: &str| Error::unsupported(flow.label(), what);
     Ok(table([
         ("name", Some(text(&flow.name))),
         ("from", Some(text(&flow.from))),

@@ -52,7 +52,7 @@ impl<M: Laws> System<'_, M> {
         {
             let what =
                 "it has no derivative here, because the equilibrium is not unique".to_owned();
-            return Err(Error::Unsupported { place: "the objective".to_owned(), what });
+            return Err(Error::unsupported("the objective", what));
         }
         self.pull(&w, true, &mut worth, &mut right);
 
