@@ -23,11 +23,24 @@
 //! | What is its derivative with respect to parameters? | [`Sensitivity`], [`Implicit`] |
 //! | Which `x` has `Ax = b`, given only products with `A`? | [`Gmres`] |
 //!
+//! Code that is generic over the float takes its bound from the re-exported [`num_traits`]:
+//!
+//! ```
+//! use fixed_point::num_traits::Float;
+//!
+//! fn dottie<T: Float>() -> Result<T, fixed_point::Error> {
+//!     Ok(fixed_point::solve(|[x]| [x.cos()], [T::one()])?.x[0])
+//! }
+//! assert!((dottie::<f32>()? - 0.739_085).abs() < 1e-4);
+//! # Ok::<(), fixed_point::Error>(())
+//! ```
+//!
 //! # Features
-//! None is on by default, and the only dependency is then `num-traits`.
-//! - `nalgebra`: its vectors and matrices as unknowns.
+//! None is on by default, and the only dependency is then `num-traits` 0.2. A feature stays on
+//! its crate's major version; a newer one will come under a new name.
+//! - `nalgebra`: the vectors and matrices of nalgebra 0.35, which is re-exported, as unknowns.
 //! - `serde`: methods, reports and solutions.
-//! - `proptest`: the module `strategies`.
+//! - `proptest`: the module `strategies`, for proptest 1, which is re-exported.
 //! - `suite`: the module `suite`, with test problems and a referee for comparing methods.
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(
@@ -56,6 +69,14 @@ pub use error::Error;
 pub use implicit::{Implicit, Sensitivity};
 pub use linear::Gmres;
 pub use methods::{Anderson, Method};
+#[cfg(feature = "nalgebra")]
+#[doc(no_inline)]
+pub use nalgebra;
+#[doc(no_inline)]
+pub use num_traits;
+#[cfg(feature = "proptest")]
+#[doc(no_inline)]
+pub use proptest;
 pub use report::{Iteration, Report, Solution, Stop};
 pub use root::{Bracket, find_root};
 pub use solver::{Solver, Workspace, solve};

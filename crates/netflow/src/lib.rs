@@ -53,6 +53,7 @@
 //!   and [`Network`].
 //! - `parallel` (default): large networks are solved on several threads.
 //! - `proptest`: the module `strategies` makes valid scenarios for your own property tests.
+//!   It uses proptest 1, which is re-exported.
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(
     not(test),
@@ -81,6 +82,9 @@ mod text;
 pub use equilibrium::{Equilibrium, FlowResult, QueueResult, SolverReport};
 pub use error::{Error, Place};
 pub use network::Network;
+#[cfg(feature = "proptest")]
+#[doc(no_inline)]
+pub use proptest;
 pub use queueing_core::units;
 pub use scenario::{
     Buffer, Flow, Link, Marker, Node, Position, Queue, RedCurve, Routing, Scenario, Tcp, Traffic,

@@ -5,7 +5,7 @@
 //! [`Model::Paper`](crate::Model::Paper) refuses; for that, use [`scenario_with`] and [`fifo`].
 //!
 //! ```
-//! use proptest::prelude::*;
+//! use netflow::proptest::prelude::*;
 //!
 //! proptest! {
 //!     # /*

@@ -51,6 +51,7 @@
 //!
 //! - `serde`: models are stored as their inputs, and checked again when loaded.
 //! - `proptest`: the module `strategies` makes valid models for your own property tests.
+//!   It uses proptest 1, which is re-exported.
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(
     not(test),
@@ -91,6 +92,9 @@ pub use models::red::{RedProfile, RedQueue};
 pub use models::rio::{RioQueue, RioQueueBuilder};
 pub use models::shared_link::{ElasticTraffic, SharedLink};
 pub use models::threshold::{ThresholdClass, ThresholdQueue, ThresholdQueueBuilder};
+#[cfg(feature = "proptest")]
+#[doc(no_inline)]
+pub use proptest;
 pub use scalar::Scalar;
 pub use service_level::ServiceLevel;
 pub use traffic::Traffic;

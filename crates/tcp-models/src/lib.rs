@@ -29,7 +29,7 @@
 //! a share from 0 to 1. A `send_rate` counts the packets that will be lost, and a `throughput` is
 //! what gets through. Where a paper is wrong the plain call is right, and the printed form has a
 //! name that ends in `as_printed`. The queues inside these models are those of [`queueing_core`],
-//! which is re-exported.
+//! which is re-exported, as is [`fixed_point`] for the cause in [`Error::Solver`].
 //!
 //! A model is checked once, when it is built; a bad number, or a question that has no answer, gives
 //! an [`Error`]. Where a number must be "positive and finite", a time may be from 1e-12 to 1e9 s, a
@@ -39,6 +39,7 @@
 //! - `serde`: models can be stored and read back, through the same checks; steady states can be
 //!   written.
 //! - `proptest`: the module `strategies` makes valid models for your own property tests.
+//!   It uses proptest 1, which is re-exported.
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(
     not(test),
@@ -60,6 +61,11 @@ pub use access::{
     AccessLine, AccessLineBuilder, AccessPath, AccessPathBuilder, Star, StarCapacities,
 };
 pub use error::Error;
+#[doc(no_inline)]
+pub use fixed_point;
+#[cfg(feature = "proptest")]
+#[doc(no_inline)]
+pub use proptest;
 #[doc(no_inline)]
 pub use queueing_core;
 pub use queueing_core::units;

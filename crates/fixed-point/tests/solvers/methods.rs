@@ -172,6 +172,14 @@ fn a_small_unknown_is_not_hidden_by_a_large_one() {
     assert!((loss - 0.01).abs() < 1e-9 && (rate / 1e10 - 0.99_f64.sqrt()).abs() < 1e-9);
 }
 
+#[cfg(feature = "nalgebra")]
+#[test]
+fn nalgebra_is_named_through_this_crate() {
+    use fixed_point::nalgebra::Vector2;
+    let x = solve(|x| x * 0.5 + Vector2::new(1.0, 2.0), Vector2::<f64>::zeros()).unwrap().x;
+    assert!((x - Vector2::new(2.0, 4.0)).norm() < 1e-8);
+}
+
 #[cfg(feature = "serde")]
 #[test]
 fn methods_and_reports_survive_json() {
