@@ -11,6 +11,18 @@ fn is_active(c: char) -> bool {
 
 /// `text` with control characters written out as in `\n` and `\u{1b}`, so that a terminal shows
 /// them and does not act on them.
+///
+/// The names of nodes and flows are kept as their file gave them, and a map from elsewhere may hold
+/// escape sequences, line breaks or marks that reverse the text. Pass a name through this before you
+/// print or log it. Letters of every script stay as they are. The result is for people: a backslash
+/// is not escaped, so it cannot be read back.
+///
+/// ```
+/// use netflow::format::printable;
+///
+/// assert_eq!(printable("Tromsø"), "Tromsø");
+/// assert_eq!(printable("core\u{1b}[2J\n"), r"core\u{1b}[2J\n");
+/// ```
 pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(is_active) {
         return text.into();
@@ -43,6 +55,18 @@ pub(super) fn push_string(out: &mut String, text: &str) {
 
 /// `text` as one field of a CSV row. It is [`printable`], quoted if need be, and gets a leading `'`
 /// if a spreadsheet would take it for a formula.
+///
+/// This crate's CSV results write names so. Use it for a table of your own, such as the points of a
+/// [`Sweep`](crate::plan::Sweep), and its names will match theirs. It is for text only: a negative
+/// number would get the `'` too.
+///
+/// ```
+/// use netflow::format::csv_field;
+///
+/// assert_eq!(csv_field("Oslo"), "Oslo");
+/// assert_eq!(csv_field("Washington, DC"), "\"Washington, DC\"");
+/// assert_eq!(csv_field("=1+1"), "'=1+1");
+/// ```
 pub fn csv_field(text: &str) -> Cow<'_, str> {
     let mut field = printable(text);
     if field.trim_start().starts_with(['=', '+', '-', '@']) {

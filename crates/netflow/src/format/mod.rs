@@ -2,7 +2,13 @@
 //!
 //! Files are read and written by methods of [`Scenario`](crate::Scenario),
 //! [`Network`](crate::Network) and [`Equilibrium`](crate::Equilibrium), with the `serde` feature.
-//! Here are the parts that a program of your own may want too.
+//! Here are the parts that a program of your own may want too:
+//!
+//! | To | Call |
+//! |---|---|
+//! | read a quantity as a scenario file does | [`parse_rate`], [`parse_time`], [`parse_size`], [`parse_buffer`], [`parse_number`] |
+//! | show a name from someone else's file on a terminal or in a log | [`printable`] |
+//! | put such a name in a CSV table of your own | [`csv_field`] |
 
 mod escape;
 mod number;
