@@ -41,8 +41,9 @@
 //! [`ErlangB::servers_for_blocking`]. A capacity or threshold counts the customers in service.
 //!
 //! Inputs are checked once, when the model is built. A queue with no steady state is
-//! [`Error::Unstable`], and no load at all is valid. Nothing panics or returns NaN. Counts may be
-//! as large as 1e15, except in the four models that store every state.
+//! [`Error::Unstable`], and no load at all is valid. Nothing panics, and no model returns NaN. Only
+//! arithmetic on [`units`] and on a [`Scalar`] is unchecked, so that 0/0 is NaN as in `f64`. Counts
+//! may be as large as 1e15, except in the four models that store every state.
 //!
 //! In the formulas, `λ` is the arrival rate, `1/μ` the mean service time, `a = λ/μ` the load, `ρ`
 //! the load per server, `N` the number in the system and `W` the wait before service.

@@ -1,11 +1,12 @@
 //! Bit rates, sizes and times that cannot be mixed up.
 //!
 //! A unit type holds any `f64`; the model that takes it checks its range. Prefixes are powers of
-//! 1000.
+//! 1000. Arithmetic is that of `f64`: dividing by zero gives infinity, and 0/0 gives NaN.
 //!
 //! ```
 //! use queueing_core::units::{Rate, Size};
 //!
+//! assert!((Size::ZERO / Rate::ZERO).as_secs().is_nan());
 //! let frame_time = Size::bytes(1500.0) / Rate::mbps(12.0);
 //! assert_eq!(frame_time.as_millis(), 1.0);
 //! assert_eq!(frame_time.to_string(), "1 ms");

@@ -4,8 +4,13 @@
 //! An interval is 0 where there is no loss, so nothing divides by zero; a window limit `W` is then
 //! `interval.max(rtt / W)`. Times are in seconds, and `loss` is a share from 0 to 1.
 //!
-//! Nothing here checks its arguments or branches on them. The derivative with respect to `loss` is
-//! infinite at 0, so keep a dual `loss` above 0.
+//! Nothing here checks its arguments or branches on them, so one that is out of range can give NaN,
+//! infinity or a meaningless number; [`LongFlow`](crate::LongFlow) is the checked form. The
+//! derivative with respect to `loss` is infinite at 0, so keep a dual `loss` above 0.
+//!
+//! ```
+//! assert!(tcp_models::formulas::square_root_interval(0.1_f64, -0.01, 1.0).is_nan());
+//! ```
 
 use queueing_core::Scalar;
 

@@ -33,7 +33,8 @@
 //!
 //! A model is checked once, when it is built; a bad number, or a question that has no answer, gives
 //! an [`Error`]. Where a number must be "positive and finite", a time may be from 1e-12 to 1e9 s, a
-//! size from 1 bit to 1e18 bytes, and a rate from 0.001 to 1e18 bit/s.
+//! size from 1 bit to 1e18 bytes, and a rate from 0.001 to 1e18 bit/s. Only [`formulas`] and
+//! arithmetic on [`units`] are unchecked, and can give NaN.
 //!
 //! # Features
 //! - `serde`: models can be stored and read back, through the same checks; steady states can be
