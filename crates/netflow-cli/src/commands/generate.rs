@@ -2,13 +2,14 @@
 
 use std::ops::RangeInclusive;
 
-use netflow::format::{parse_buffer, parse_rate, parse_time};
+use netflow::format::parse_buffer;
 use netflow::generate::{Dumbbell, FatTree, ParkingLot, RandomTree};
 use netflow::units::{Rate, Time};
 use netflow::{Buffer, Queue};
 
 use super::new_scenario::{TcpArgs, WriteArgs};
 use super::optional::Optional;
+use super::quantity;
 use crate::failure::Result;
 
 /// The window of the paper's random trees, which stays when only --cc is given.
@@ -34,10 +35,10 @@ enum Topology {
         #[arg(long, default_value_t = 2)]
         pairs: u32,
         /// The rate of the hosts' links [default: ten times the bottleneck's]
-        #[arg(long, value_name = "RATE", value_parser = parse_rate)]
+        #[arg(long, value_name = "RATE", value_parser = quantity::rate)]
         access_rate: Option<Rate>,
         /// The delay of the hosts' links [default: 0]
-        #[arg(long, value_name = "TIME", value_parser = parse_time)]
+        #[arg(long, value_name = "TIME", value_parser = quantity::time)]
         access_delay: Option<Time>,
         #[command(flatten)]
         common: Common,
@@ -86,10 +87,10 @@ enum Topology {
 #[derive(Debug, clap::Args)]
 struct Common {
     /// The rate of each link, or of a dumbbell's bottleneck
-    #[arg(long, value_parser = parse_rate)]
+    #[arg(long, value_parser = quantity::rate)]
     rate: Option<Rate>,
     /// The one-way delay of each link, or of a dumbbell's bottleneck
-    #[arg(long, value_name = "TIME", value_parser = parse_time)]
+    #[arg(long, value_name = "TIME", value_parser = quantity::time)]
     delay: Option<Time>,
     /// The drop-tail buffer of each link, such as 100pkt, 1MB or unlimited
     #[arg(long, value_parser = parse_buffer)]

@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use netflow::format::{parse_buffer, parse_rate, parse_time};
+use netflow::format::parse_buffer;
 use netflow::import::{Imported, Importer};
 use netflow::units::{Rate, Time};
-use netflow::{Buffer, Error, Routing, Scenario, limits};
+use netflow::{Buffer, Routing, Scenario, limits};
 
 use super::new_scenario::{TcpArgs, WriteArgs};
 use super::optional::Optional;
+use super::quantity;
 use crate::failure::{Failure, Result};
 use crate::report::counted;
 use crate::{input, terminal};
@@ -37,11 +38,11 @@ pub struct Args {
     demands: Option<PathBuf>,
 
     /// The rate of an edge that has no speed, such as 10Gbps
-    #[arg(long, value_name = "RATE", value_parser = parse_rate)]
+    #[arg(long, value_name = "RATE", value_parser = quantity::rate)]
     default_rate: Option<Rate>,
 
     /// The delay of an edge that has no delay, length or positions, such as 2ms
-    #[arg(long, value_name = "TIME", value_parser = parse_time)]
+    #[arg(long, value_name = "TIME", value_parser = quantity::time)]
     default_delay: Option<Time>,
 
     /// The buffer of a link that has none, such as 100pkt, 1MB or unlimited [default: 25 ms at the
@@ -50,11 +51,11 @@ pub struct Args {
     buffer: Option<Buffer>,
 
     /// The unit of the map's speeds that have none, such as Mbps
-    #[arg(long, value_name = "UNIT", value_parser = |unit: &str| one(unit, parse_rate))]
+    #[arg(long, value_name = "UNIT", value_parser = |unit: &str| one(unit, quantity::rate))]
     rate_unit: Option<Rate>,
 
     /// The unit of the map's delays that have none, such as ms
-    #[arg(long, value_name = "UNIT", value_parser = |unit: &str| one(unit, parse_time))]
+    #[arg(long, value_name = "UNIT", value_parser = |unit: &str| one(unit, quantity::time))]
     delay_unit: Option<Time>,
 
     /// What routes minimise
@@ -82,8 +83,8 @@ enum Metric {
 /// One of `unit`.
 fn one<T>(
     unit: &str,
-    parse: fn(&str) -> std::result::Result<T, Error>,
-) -> std::result::Result<T, Error> {
+    parse: fn(&str) -> std::result::Result<T, String>,
+) -> std::result::Result<T, String> {
     if unit.starts_with(char::is_alphabetic) { parse(&format!("1 {unit}")) } else { parse(unit) }
 }
 

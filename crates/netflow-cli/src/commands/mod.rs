@@ -7,6 +7,7 @@ mod import;
 pub mod names;
 mod new_scenario;
 mod optional;
+mod quantity;
 mod schema;
 mod sensitivity;
 mod size;

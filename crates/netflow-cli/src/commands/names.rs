@@ -17,20 +17,8 @@ pub fn link_ends<'a>(text: &'a str, scenario: &Scenario) -> Result<(&'a str, &'a
 }
 
 /// The items of a list with commas.
-pub fn list(text: &str) -> Result<Vec<&str>> {
-    let items: Vec<&str> = text.split(',').map(str::trim).collect();
-    require_alike(&items)?;
-    Ok(items)
-}
-
-/// Refuses `10,20Mbps` and `1..5ms`, whose bare numbers would be bit/s and seconds.
-pub fn require_alike(items: &[&str]) -> Result {
-    let has_unit = |item: &&str| item.ends_with(char::is_alphabetic);
-    let bare = items.iter().find(|item| !has_unit(item) && **item != "0");
-    match bare.filter(|_| items.iter().any(has_unit)) {
-        Some(bare) => Err(Failure::bad_input(format!("{bare:?} has no unit; give each value one"))),
-        None => Ok(()),
-    }
+pub fn list(text: &str) -> impl Iterator<Item = &str> {
+    text.split(',').map(str::trim)
 }
 
 /// One of a flow's figures.

@@ -4,12 +4,11 @@ use std::io;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use netflow::Error;
-use netflow::format::{parse_number, parse_rate, parse_time};
+use netflow::format::parse_number;
 use netflow::plan::{SizedNetwork, Sizing, Target};
 
-use super::names;
 use super::solver_options::SolverOptions;
+use super::{names, quantity};
 use crate::failure::{Failure, Result};
 use crate::output::Output;
 use crate::progress::ProgressBar;
@@ -62,7 +61,7 @@ pub struct Args {
     solver: SolverOptions,
 }
 
-type Parser = fn(&str) -> std::result::Result<Target, Error>;
+type Parser = fn(&str) -> std::result::Result<Target, String>;
 
 impl Args {
     pub fn run(self) -> Result {
@@ -87,14 +86,15 @@ impl Args {
     fn sizing(&self) -> Result<Sizing> {
         let kinds: [(&str, &[String], Parser); 3] = [
             ("--min-throughput", &self.min_throughput, |text| {
-                parse_rate(text).map(Target::min_throughput)
+                quantity::rate(text).map(Target::min_throughput)
             }),
-            ("--max-delay", &self.max_delay, |text| parse_time(text).map(Target::max_delay)),
+            ("--max-delay", &self.max_delay, |text| quantity::time(text).map(Target::max_delay)),
             ("--max-loss", &self.max_loss, |text| parse_share(text).map(Target::max_loss)),
         ];
         let mut sizing = Sizing::new().solver(self.solver.solver());
         for (option, texts, parse) in kinds {
-            let parse = |text| parse(text).map_err(|error| Failure::from(error).in_file(option));
+            let parse =
+                |text| parse(text).map_err(|error| Failure::bad_input(error).in_file(option));
             for text in texts {
                 sizing = sizing.target(match text.rsplit_once('=') {
                     Some((flow, value)) => parse(value)?.flows([flow]),
@@ -104,18 +104,19 @@ impl Args {
             }
         }
         let Some(speeds) = &self.speeds else { return Ok(sizing) };
-        let read = || -> Result<Vec<_>> {
-            names::list(speeds)?.into_iter().map(|speed| Ok(parse_rate(speed)?)).collect()
-        };
-        Ok(sizing.speeds(read().map_err(|failure| failure.in_file("--speeds"))?))
+        let speeds: std::result::Result<Vec<_>, _> =
+            names::list(speeds).map(quantity::rate).collect();
+        Ok(sizing
+            .speeds(speeds.map_err(|problem| Failure::bad_input(problem).in_file("--speeds"))?))
     }
 }
 
-fn parse_share(text: &str) -> std::result::Result<f64, Error> {
-    match text.trim().strip_suffix('%') {
-        Some(percent) => Ok(parse_number(percent)? / 100.0),
+fn parse_share(text: &str) -> std::result::Result<f64, String> {
+    let share = match text.trim().strip_suffix('%') {
+        Some(percent) => parse_number(percent).map(|percent| percent / 100.0),
         None => parse_number(text),
-    }
+    };
+    share.map_err(|error| error.to_string())
 }
 
 fn summarise(out: &mut dyn io::Write, sized: &SizedNetwork) -> io::Result<()> {

@@ -1,11 +1,12 @@
 //! The argument of `sweep --vary`: `A:B.rate=10Mbps..1Gbps:9:log`, `F1.count=1,2,4`.
 
-use netflow::format::{parse_buffer, parse_number, parse_rate, parse_time};
+use netflow::format::{parse_buffer, parse_number};
 use netflow::plan::{Variation, linear, logarithmic};
 use netflow::units::{Rate, Size, Time};
 use netflow::{Buffer, Scenario};
 
-use super::names::{link_ends, list, require_alike};
+use super::names::{link_ends, list};
+use super::quantity;
 use crate::failure::{Failure, Result};
 
 /// Points in a range that does not give their number.
@@ -104,8 +105,8 @@ fn whole(count: f64) -> Result<u32> {
 impl Unit {
     fn parse(self, text: &str, is_buffer: bool) -> Result<f64> {
         Ok(match self {
-            Self::Rate => parse_rate(text)?.as_bps(),
-            Self::Time => parse_time(text)?.as_secs(),
+            Self::Rate => quantity::rate(text).map_err(Failure::bad_input)?.as_bps(),
+            Self::Time => quantity::time(text).map_err(Failure::bad_input)?.as_secs(),
             _ if !is_buffer => parse_number(text)?,
             _ => match (self, parse_buffer(text)?) {
                 (Self::Packets, Buffer::Packets(packets)) => packets,
@@ -139,11 +140,10 @@ struct Values<'a> {
 impl<'a> Values<'a> {
     fn read(text: &'a str) -> Result<Self> {
         let Some((first, rest)) = text.split_once("..") else {
-            return Ok(Self { items: list(text)?, range: None });
+            return Ok(Self { items: list(text).collect(), range: None });
         };
         let mut words = rest.split(':').map(str::trim);
         let items = vec![first.trim(), words.next().unwrap_or_default()];
-        require_alike(&items)?;
         let (mut points, mut is_logarithmic) = (POINTS, false);
         for word in words {
             match (word, word.parse()) {

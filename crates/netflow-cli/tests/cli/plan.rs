@@ -84,6 +84,35 @@ fn a_sweep_takes_two_values_and_refuses_unclear_ones() {
 }
 
 #[test]
+fn every_rate_time_and_buffer_in_an_option_needs_its_unit() {
+    for (line, words) in [
+        ("size - --max-delay 30", "30ms"),
+        ("size - --max-delay F=0.03", "0.03s"),
+        ("size - --min-throughput 5", "5Mbps"),
+        ("size - --min-throughput F=5e6", "5e6bps"),
+        ("size - --max-loss 1% --speeds 100,1000", "100Mbps"),
+        ("sweep - --vary a:b.rate=10,20", "10Mbps"),
+        ("sweep - --vary a:b.delay=0..5", "5ms"),
+        ("sweep - --vary a:b.buffer=10,20", "10pkt"),
+        ("sweep - --vary a:b.buffer=10pkt..20", "20pkt"),
+        ("generate dumbbell --rate 100", "100Mbps"),
+        ("generate dumbbell --access-rate 100", "100Mbps"),
+        ("generate dumbbell --access-delay 10", "10ms"),
+        ("generate fat-tree --delay 10", "10ms"),
+        ("generate parking-lot --buffer 10", "10pkt"),
+        ("import - --default-rate 100", "100Mbps"),
+        ("import - --default-delay 2", "2ms"),
+        ("import - --rate-unit 1", "1Mbps"),
+        ("import - --delay-unit 1", "1ms"),
+        ("import - --buffer 10", "10pkt"),
+    ] {
+        run(line, TRIANGLE).assert_fails(2, words);
+    }
+    run("generate dumbbell --delay 0 --access-delay 0.0", "").success();
+    run("sweep - --vary a:b.delay=0.0,5ms", TRIANGLE).success();
+}
+
+#[test]
 fn a_failure_is_routed_round_and_ranked() {
     let failed = json("solve - --fail b:a --json --model paper", TRIANGLE);
     assert_near(&failed["flows"][0]["throughput_bps"], 1e6);
