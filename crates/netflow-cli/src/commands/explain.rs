@@ -34,6 +34,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
+        self.solver.check()?;
         let output = Output::new(self.output.as_deref(), &[&self.file])?;
         let blame = input::blame(&self.file);
         let network = input::network(&self.file)?;

@@ -65,6 +65,7 @@ type Parser = fn(&str) -> std::result::Result<Target, String>;
 
 impl Args {
     pub fn run(self) -> Result {
+        self.solver.check()?;
         let output = Output::new(self.output.as_deref(), &[&self.file])?;
         let sizing = self.sizing()?;
         let network = input::network(&self.file)?;
@@ -91,6 +92,10 @@ impl Args {
             ("--max-delay", &self.max_delay, |text| quantity::time(text).map(Target::max_delay)),
             ("--max-loss", &self.max_loss, |text| parse_share(text).map(Target::max_loss)),
         ];
+        let mut targets = kinds.iter().flat_map(|&(_, texts, _)| texts);
+        if !self.flow.is_empty() && targets.all(|text| text.contains('=')) {
+            return Err(Failure::bad_input("--flow applies only to a target that names no flow"));
+        }
         let mut sizing = Sizing::new().solver(self.solver.solver());
         for (option, texts, parse) in kinds {
             let parse =

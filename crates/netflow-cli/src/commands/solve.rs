@@ -68,6 +68,7 @@ enum Rows {
 
 impl Args {
     pub fn run(self) -> Result {
+        self.solver.check()?;
         let output = Output::new(self.output.as_deref(), &[&self.file])?;
         let picture = plot::output(self.plot.as_deref(), &self.file, self.output.as_deref())?;
         let network = input::network(&self.file)?;

@@ -6,6 +6,7 @@ use netflow::format::parse_number;
 use netflow::{Equilibrium, Error, Method, Model, Network, Solver};
 
 use super::optional::Optional;
+use crate::failure::Failure;
 use crate::progress::ProgressBar;
 
 #[derive(Debug, clap::Args)]
@@ -50,6 +51,14 @@ enum MethodName {
 }
 
 impl SolverOptions {
+    /// Refuses an option that would have no effect.
+    pub fn check(&self) -> Result<(), Failure> {
+        if self.damping.is_some() && !matches!(self.method, MethodName::Algorithm1) {
+            return Err(Failure::bad_input("--damping applies only to --method algorithm1"));
+        }
+        Ok(())
+    }
+
     pub fn solver(&self) -> Solver {
         let model = match self.model {
             ModelName::Refined => Model::Refined,

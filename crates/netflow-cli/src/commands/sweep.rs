@@ -65,6 +65,7 @@ struct Remark {
 
 impl Args {
     pub fn run(self) -> Result {
+        self.solver.check()?;
         if self.vary.len() > 2 {
             return Err(Failure::bad_input("--vary may be given once or twice"));
         }

@@ -155,3 +155,20 @@ fn a_slight_rise_is_listed_in_full() {
     let listed = run("size - --max-loss 1e-6 --speeds 10M", stream).stderr;
     assert!(listed.contains("9.9999 Mbit/s  10 Mbit/s"), "{listed}");
 }
+
+#[test]
+fn an_option_that_would_have_no_effect_is_refused() {
+    for command in [
+        "solve -",
+        "solve - --method newton",
+        "explain - --flow F1",
+        "sensitivity - --flow F1",
+        "sweep - --vary F1.count=1,2",
+        "size - --max-loss 1%",
+    ] {
+        run(&format!("{command} --damping 0.5"), SMALL).assert_fails(2, "--method algorithm1");
+    }
+    run("solve - --model paper --method algorithm1 --damping 0.5", SMALL).success();
+    run("size - --max-loss F1=1% --flow F1", SMALL).assert_fails(2, "names no flow");
+    run("size - --max-loss 1% --flow F1", SMALL).success();
+}
