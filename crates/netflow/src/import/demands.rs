@@ -126,7 +126,16 @@ impl Reader {
                 let unit = if column == Column::Flows { "flows" } else { &value.key.unit };
                 Some(self.load(&value.text, unit, value.at).map_err(|problem| value.fault(problem)))
             };
-            let load = match (load(Column::Rate).transpose()?, load(Column::Flows).transpose()?) {
+            let loads = (load(Column::Rate).transpose()?, load(Column::Flows).transpose()?);
+            // A row has one amount, so beside that a word such as `NaN` hides nothing.
+            if [loads.0, loads.1].into_iter().flatten().all(Load::is_zero) {
+                for column in [Column::Rate, Column::Flows] {
+                    if let Some(value) = record.values.written(column) {
+                        require_known(&value.text).map_err(|problem| value.fault(problem))?;
+                    }
+                }
+            }
+            let load = match loads {
                 (None, None) if pairs_only => Load::Flows(1),
                 (None, None) => return Err(fault("this row has no rate and no flows".into())),
                 (Some(load), None) | (None, Some(load)) => load,
@@ -170,11 +179,17 @@ impl Reader {
             let row = row?;
             let (source, at) = (find(row.cell(0), row.at)?, row.at);
             let filled = targets.iter().take_while(|&&(column, _)| column < row.cells.len());
-            for &(column, target) in filled.filter(|&&(column, _)| !is_blank(row.cell(column))) {
-                let load = self.load(row.cell(column), unit, at).map_err(|problem| {
+            for &(column, target) in filled {
+                let cell = row.cell(column);
+                let fault = |problem: String| {
                     Fault::new(at, format!("under {}: {problem}", quoted(header.cell(column))))
-                })?;
-                self.add(Demand { name: None, ends: [source, target], load, at });
+                };
+                if !is_blank(cell) {
+                    let load = self.load(cell, unit, at).map_err(fault)?;
+                    self.add(Demand { name: None, ends: [source, target], load, at });
+                } else if source != target {
+                    require_known(cell).map_err(fault)?;
+                }
             }
         }
         Ok(())
@@ -242,6 +257,15 @@ impl Reader {
         assumptions.extend(Assumption::that_apply([(self.bare, unit), (self.to_self, to_self)]));
         Ok(self.demands)
     }
+}
+
+/// Refuses a word for a missing value, such as `NaN`: unlike an empty cell or a dash, it may stand
+/// for a demand that was lost or never measured.
+fn require_known(cell: &str) -> Result<(), String> {
+    if is_blank(cell) && !matches!(cell.trim(), "" | "-") {
+        return Err(format!("{} is not an amount; write one, or 0 for no demand", quoted(cell)));
+    }
+    Ok(())
 }
 
 /// Puts the least and the greatest rate through a scenario's own checks.

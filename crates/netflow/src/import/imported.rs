@@ -62,7 +62,7 @@ impl Imported {
     ///
     /// # Errors
     /// [`Error::Invalid`], with the line, for an unknown node, nodes that are not connected, a bad
-    /// or ambiguous number, or a file with no demands; [`Error::TooLarge`].
+    /// or ambiguous number, a word such as `NaN` in place of one, or a file with no demands; [`Error::TooLarge`].
     pub fn demands(mut self, csv: impl AsRef<[u8]>) -> Result<Self, Error> {
         let text = decode(csv.as_ref(), limits::FILE_BYTES, &mut self.assumptions)?;
         let demands = demands::read(&text, &self.names.directory(), &mut self.assumptions);

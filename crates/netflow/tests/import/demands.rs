@@ -89,3 +89,25 @@ fn mistakes_name_their_line() {
     assert_refused(import(map).demands("from,to,rate\n"), None, "no demand");
     assert_refused(import(map).demands("Oslo,Bergen\nOslo,0,1M"), None, "corner cell");
 }
+
+#[test]
+fn a_word_for_a_missing_value_drops_no_demand() {
+    let map = import("from,to\na,b");
+    let want = [Flow::tcp("a->b", "a", "b").count(2)];
+    for word in ["NaN", "n/a", "NA", "?", "None", "null", "unknown"] {
+        let problem = format!("\"{word}\" is not an amount");
+        for (csv, words) in [
+            (format!("flows,a,b\na,,2\nb,{word},"), format!("under \"a\": {problem}")),
+            (format!("from,to,flows\na,b,2\nb,a,{word}"), problem.clone()),
+            (format!("from,to,flows,rate\na,b,2,\nb,a,0,{word}"), problem.clone()),
+        ] {
+            assert_refused(map.clone().demands(csv), Some(3), &words);
+        }
+        for csv in [
+            format!("flows,a,b\na,{word},2\nb,-,{word}"),
+            format!("from,to,flows,rate\na,b,2,{word}"),
+        ] {
+            assert_eq!(flows(&map.clone().demands(&csv).unwrap()), want, "{csv}");
+        }
+    }
+}
