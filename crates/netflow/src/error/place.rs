@@ -65,6 +65,13 @@ impl Place {
         self
     }
 
+    /// The same keys, under the label that `name` gives for the entry's list.
+    pub(crate) fn relabelled<'a>(self, name: impl FnOnce(&str) -> &'a str) -> Self {
+        let [Step::Key(list), Step::Index(_), within @ ..] = &self.path[..] else { return self };
+        let fault = Fault { steps: within.iter().rev().cloned().collect(), ..Fault::new("") };
+        Self::named(fault.words(name(list)))
+    }
+
     /// The line in the file, counted from 1, if the scenario came from one.
     pub fn line(&self) -> Option<usize> {
         self.line.as_ref().map(|line| line.number)
@@ -128,9 +135,14 @@ impl Fault {
 
     /// The error for entry `index` of the top-level `list`, which people know as `label`.
     pub(crate) fn in_entry(self, list: &'static str, index: usize, label: &str) -> Error {
-        let keys = self.keys();
-        let words = if keys.is_empty() { label.to_owned() } else { format!("{label}, {keys}") };
+        let words = self.words(label);
         self.index(index).key(list).into_error(words)
+    }
+
+    /// The entry's `label`, and the steps within it.
+    fn words(&self, label: &str) -> String {
+        let keys = self.keys();
+        if keys.is_empty() { label.to_owned() } else { format!("{label}, {keys}") }
     }
 
     /// The steps as in `queue.children[1].buffer`.

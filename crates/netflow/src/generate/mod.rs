@@ -90,9 +90,17 @@ impl Common {
         Flow::new(name, from, to, Arc::clone(&self.traffic)).count(self.count)
     }
 
-    /// Puts the settings through a scenario's checks, on a single link.
-    fn check(&self) -> Result<(), Error> {
-        Scenario::new().link(self.link("a", "b")).flow(self.flow("F1", "a", "b")).build().map(drop)
+    /// Puts the settings through a scenario's checks, on a single link. An error calls it `links`,
+    /// since the topology has no link or flow of the trial's names.
+    fn check(&self, links: &str) -> Result<(), Error> {
+        match Scenario::new().link(self.link("a", "b")).flow(self.flow("F1", "a", "b")).build() {
+            Err(Error::Invalid { place, problem }) => {
+                let place =
+                    place.relabelled(|list| if list == "links" { links } else { "each flow" });
+                Err(Error::invalid(place, problem))
+            }
+            built => built.map(drop),
+        }
     }
 }
 

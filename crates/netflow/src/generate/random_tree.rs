@@ -80,7 +80,7 @@ impl RandomTree {
         {
             require(!range.is_empty(), name, *range.end(), "at least the least")?;
         }
-        self.common.check()?;
+        self.common.check("each link")?;
 
         // All is drawn as numbers first, so that too large a tree is refused before it is named.
         let (mut random, mut tree) = (Random(self.seed), Vec::new());

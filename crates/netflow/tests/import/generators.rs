@@ -119,3 +119,22 @@ fn impossible_settings_are_errors() {
     }
     assert!(Dumbbell::new(1).access_rate(Rate::bps(f64::NAN)).scenario().is_err());
 }
+
+#[test]
+fn a_bad_setting_is_blamed_on_what_it_sets() {
+    let (highest, too_high) = (Rate::bps(1e18), Rate::bps(2e18));
+    for (result, start) in [
+        (Dumbbell::new(2).rate(too_high).scenario(), "the bottleneck, rate: 2e18"),
+        (Dumbbell::new(2).access_rate(too_high).scenario(), "the hosts' links, rate: 2e18"),
+        (
+            Dumbbell::new(2).rate(highest).scenario(),
+            "the hosts' links (by default ten times as fast as the bottleneck), rate: 1e19",
+        ),
+        (ParkingLot::new(2).delay(Time::secs(-1.0)).scenario(), "each link, delay: -1"),
+        (FatTree::new(2).count(0).scenario(), "each flow, count: 0"),
+        (RandomTree::new(1).rate(too_high).scenario(), "each link, rate: 2e18"),
+    ] {
+        let message = result.unwrap_err().to_string();
+        assert!(message.starts_with(start), "{message}");
+    }
+}
