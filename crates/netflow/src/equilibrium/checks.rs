@@ -133,7 +133,7 @@ pub(crate) fn warnings(equilibrium: &Equilibrium) -> Vec<String> {
         figures.send * figures.rtt > 0.5 * window::LARGEST.as_bits()
             && matches!(&network.traffic[entry.traffic as usize], Traffic::Tcp(tcp) if tcp.window.is_none())
     });
-    warnings.extend(first_of(unbounded, "flows", |(index, (_, figures))| {
+    warnings.extend(first_of(unbounded, "flow entries", |(index, (_, figures))| {
         format!(
             "Flow {} has no window and meets almost no loss, so it keeps about a gigabyte in \
              flight and its round trip is {}; give it a window, or its bottleneck a buffer.",

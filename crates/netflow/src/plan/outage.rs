@@ -61,7 +61,10 @@ impl Outage {
             scenario = scenario.retain_flows(|flow| !gone.contains(flow.name()));
         }
         let scenario = scenario.retain_links(|link| !down.contains(&(link.from(), link.to())));
-        let warning = first_of(cut_off.iter(), "flows", |&flow| {
+        let flows: u64 = cut_off.iter().map(|&flow| u64::from(whole.flows[flow].count)).sum();
+        let entries = format!("flow entries, of {flows} flows in all");
+        let plural = if flows == cut_off.len() as u64 { "flows" } else { &entries };
+        let warning = first_of(cut_off.iter(), plural, |&flow| {
             let name = quoted(whole.flows[flow].name());
             format!("Flow {name} is cut off by the failure: it gets nothing, and is left out.")
         });

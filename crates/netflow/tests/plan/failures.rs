@@ -39,6 +39,13 @@ fn flows_that_are_cut_off_are_left_out_with_a_warning() {
 }
 
 #[test]
+fn the_warning_tells_entries_from_flows() {
+    let outage = Outage::new(&triangle(), [("a", "b"), ("a", "c"), ("c", "spur")]).unwrap();
+    let equilibrium = outage.solve_with(Network::solve).unwrap();
+    assert!(equilibrium.warnings()[0].ends_with("for 2 flow entries, of 4 flows in all."));
+}
+
+#[test]
 fn one_way_links_carry_constant_rates_but_not_tcp() {
     let one_way = |from, to| link(from, to, 10.0, 1.0).duplex(false);
     let links = [one_way("a", "b"), one_way("b", "a"), one_way("a", "c"), one_way("c", "b")];
