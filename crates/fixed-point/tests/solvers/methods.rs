@@ -192,6 +192,25 @@ fn methods_and_reports_survive_json() {
     assert_eq!(serde_json::from_str::<fixed_point::Solution<f64>>(&text).unwrap(), solution);
 }
 
+/// These forms are promised, so they are never edited.
+#[cfg(feature = "serde")]
+#[test]
+fn the_forms_of_the_first_release_are_read() {
+    let methods = r#"["newton_gmres", {"damped": 0.5},
+        {"anderson": {"depth": 3, "damping": 0.5, "max_condition": 100.0, "restart": 9}}]"#;
+    let anderson =
+        fixed_point::Anderson::new().depth(3).damping(0.5).max_condition(100.0).restart(9);
+    assert_eq!(
+        serde_json::from_str::<[Method; 3]>(methods).unwrap(),
+        [Method::NewtonGmres, Method::Damped(0.5), Method::Anderson(anderson)]
+    );
+    let solution = r#"{"x": 2.0,
+        "report": {"stop": "converged", "iterations": 3, "evaluations": 4, "residual": 0.25}}"#;
+    let fixed_point::Solution::<f64> { x, report, .. } = serde_json::from_str(solution).unwrap();
+    assert!(report.converged());
+    assert_eq!((x, report.iterations, report.evaluations, report.residual), (2.0, 3, 4, 0.25));
+}
+
 #[cfg(feature = "proptest")]
 proptest! {
     #![proptest_config(crate::seeded())]
