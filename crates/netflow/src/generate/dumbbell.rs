@@ -56,11 +56,12 @@ impl Dumbbell {
         )?;
         let rate = self.access_rate.unwrap_or(self.common.rate * ACCESS_SPEED_UP);
         let access = Common { rate, delay: self.access_delay, ..self.common.clone() };
-        self.common.check("the bottleneck")?;
-        access.check(match self.access_rate {
+        self.common.check("the bottleneck", ["left", "right"])?;
+        let hosts = match self.access_rate {
             Some(_) => "the hosts' links",
             None => "the hosts' links (by default ten times as fast as the bottleneck)",
-        })?;
+        };
+        access.check(hosts, ["s1", "left"])?;
         let name = format!("dumbbell of {} pairs", self.pairs);
         let mut scenario = Scenario::new().name(name).link(self.common.link("left", "right"));
         for pair in 1..=self.pairs {

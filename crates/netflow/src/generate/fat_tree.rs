@@ -44,7 +44,7 @@ impl FatTree {
         require(ports > 0 && ports % 2 == 0, "ports", ports, "even, and at least 2")?;
         let half = ports as usize / 2;
         limits::check("equal-cost paths", half.saturating_mul(half), limits::PATHS)?;
-        common.check("each link")?;
+        common.check("each link", ["h0", "edge0"])?;
 
         let name = format!("fat tree of {ports}-port switches, seed {seed}");
         let mut scenario = Scenario::new().name(name).split(true);

@@ -90,10 +90,10 @@ impl Common {
         Flow::new(name, from, to, Arc::clone(&self.traffic)).count(self.count)
     }
 
-    /// Puts the settings through a scenario's checks, on a single link. An error calls it `links`,
-    /// since the topology has no link or flow of the trial's names.
-    fn check(&self, links: &str) -> Result<(), Error> {
-        match Scenario::new().link(self.link("a", "b")).flow(self.flow("F1", "a", "b")).build() {
+    /// Puts the settings through a scenario's checks, on one link of the topology. An error's place
+    /// is all the `links` that share the settings, or each flow.
+    fn check(&self, links: &str, [a, b]: [&str; 2]) -> Result<(), Error> {
+        match Scenario::new().link(self.link(a, b)).flow(self.flow("F1", a, b)).build() {
             Err(Error::Invalid { place, problem }) => {
                 let place =
                     place.relabelled(|list| if list == "links" { links } else { "each flow" });

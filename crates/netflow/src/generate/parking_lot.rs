@@ -33,7 +33,7 @@ impl ParkingLot {
         let Self { hops, ref common } = *self;
         require(hops > 0, "hops", hops, "at least 1")?;
         limits::check("links", hops as usize, limits::LINKS)?;
-        common.check("each link")?;
+        common.check("each link", ["n0", "n1"])?;
         let node = |index: u32| format!("n{index}");
         let long = common.flow("long", node(0), node(hops));
         let mut scenario = Scenario::new().name(format!("parking lot of {hops} hops")).flow(long);

@@ -80,13 +80,14 @@ impl RandomTree {
         {
             require(!range.is_empty(), name, *range.end(), "at least the least")?;
         }
-        self.common.check("each link")?;
 
         // All is drawn as numbers first, so that too large a tree is refused before it is named.
         let (mut random, mut tree) = (Random(self.seed), Vec::new());
         self.grow(self.depth, &mut tree, &mut random)?;
         let hosts: Vec<u32> = (1..).zip(&tree).filter(|(_, c)| c.is_host).map(|(n, _)| n).collect();
         require(hosts.len() > 1, "the number of hosts drawn", hosts.len() as u32, "at least 2")?;
+        let (host, switch) = (hosts[0], tree[hosts[0] as usize - 1].parent);
+        self.common.check("each link", [&format!("h{host}"), &format!("sw{switch}")])?;
         let flows = self.draw_flows(&hosts, &mut random)?;
 
         let mut scenario = Scenario::new().name(format!("random tree, seed {}", self.seed));

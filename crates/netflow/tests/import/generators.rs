@@ -137,4 +137,7 @@ fn a_bad_setting_is_blamed_on_what_it_sets() {
         let message = result.unwrap_err().to_string();
         assert!(message.starts_with(start), "{message}");
     }
+    let classless = netflow::Queue::priority([netflow::Queue::default().classes([1])]);
+    let message = Dumbbell::new(2).queue(classless).scenario().unwrap_err().to_string();
+    assert!(message.contains("left") && message.contains("right"), "{message}");
 }
