@@ -57,10 +57,10 @@ pub enum Error {
     /// or the derivative that was asked for does not exist.
     #[non_exhaustive]
     Unsupported {
-        /// The link, flow, method or objective, in words.
-        place: String,
+        /// The link, flow, method or objective.
+        place: Place,
         /// What is not supported, as a sentence.
-        what: String,
+        problem: String,
     },
     /// The network has no equilibrium.
     #[non_exhaustive]
@@ -101,14 +101,16 @@ impl Error {
         Self::Invalid { place, problem: problem.into() }
     }
 
-    pub(crate) fn unsupported(place: impl Into<String>, what: impl Into<String>) -> Self {
-        Self::Unsupported { place: place.into(), what: what.into() }
+    pub(crate) fn unsupported(place: impl Into<Box<str>>, problem: impl Into<String>) -> Self {
+        Self::Unsupported { place: Place::named(place), problem: problem.into() }
     }
 
-    /// Where in the scenario or file the mistake is, for an error that has such a place.
+    /// Where the mistake is, or what is not supported, for an error that has such a place.
     pub fn place(&self) -> Option<&Place> {
         match self {
-            Self::Invalid { place, .. } | Self::NoRoute { place, .. } => Some(place),
+            Self::Invalid { place, .. }
+            | Self::NoRoute { place, .. }
+            | Self::Unsupported { place, .. } => Some(place),
             _ => None,
         }
     }
@@ -125,7 +127,9 @@ impl fmt::Display for Error {
             Self::OutOfRange { name, value, expected } => {
                 write!(f, "{name} is {value}, but must be {expected}")
             }
-            Self::Invalid { place, problem } => place.report(f, problem),
+            Self::Invalid { place, problem } | Self::Unsupported { place, problem } => {
+                place.report(f, problem)
+            }
             Self::NoRoute { place, from, to, lookalikes } => {
                 let mut problem = format!("no route leads from {} to {}", quoted(from), quoted(to));
                 if let Some([a, b]) = lookalikes.as_deref() {
@@ -134,7 +138,6 @@ impl fmt::Display for Error {
                 place.report(f, &problem)
             }
             Self::TooLarge { what, limit } => write!(f, "too many {what}: the limit is {limit}"),
-            Self::Unsupported { place, what } => write!(f, "{place}: {what}"),
             Self::NoEquilibrium { queue, cause } => {
                 write!(f, "no equilibrium at queue {queue}: {cause}")
             }

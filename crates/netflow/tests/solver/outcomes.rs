@@ -425,3 +425,12 @@ fn an_extreme_setting_is_shown_with_an_exponent() {
     let error = solve(paper().tolerance(1e-300), &link(fifo(50))).unwrap_err();
     assert!(error.to_string().starts_with("tolerance is 1e-300, but"), "{error}");
 }
+
+#[test]
+fn what_is_unsupported_has_a_place() {
+    let error =
+        solve(Solver::new().method(Method::Algorithm1), &link(fifo(100)).flow(windowed(40)))
+            .unwrap_err();
+    assert!(matches!(error, Error::Unsupported { .. }));
+    assert_eq!(error.place().unwrap().to_string(), "Algorithm 1");
+}

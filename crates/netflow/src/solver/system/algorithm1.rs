@@ -29,10 +29,7 @@ impl<M: Laws> System<'_, M> {
     ) -> Result<SolverReport, Error> {
         if let Some(block) = self.layout.blocks.iter().find(|block| block.kind != LeafKind::Fifo) {
             let place = format!("queue {}", self.network.leaf_label(block.leaves[0]));
-            return Err(Error::Unsupported {
-                place,
-                what: "Algorithm 1 knows only FIFO queues".to_owned(),
-            });
+            return Err(Error::unsupported(place, "Algorithm 1 knows only FIFO queues"));
         }
         self.mu = M::FINAL_MU;
         // A damped update is still this far from its end, so it is held to a finer tolerance.
