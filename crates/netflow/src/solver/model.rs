@@ -71,7 +71,7 @@ impl Model {
         let cubic = network.flows.iter().zip(network.scenario.flows()).filter(|(entry, _)| {
             FlowKind::of(&network.traffic[entry.traffic as usize]) == FlowKind::Cubic
         });
-        Vec::from_iter(first_of(cubic, "flows", |(_, flow)| {
+        Vec::from_iter(first_of(cubic, "flow entries", |(_, flow)| {
             format!(
                 "Flow {} uses CUBIC, which the paper's model solves as Reno.",
                 quoted(flow.name())

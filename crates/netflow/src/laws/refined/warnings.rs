@@ -57,7 +57,7 @@ pub(crate) fn warnings(equilibrium: &Equilibrium) -> Vec<String> {
     }
 
     let about = |applies: fn(&Connection) -> bool, doubt: &str| {
-        first_of(lossy.iter().filter(|flow| applies(flow)), "flows", |flow| {
+        first_of(lossy.iter().filter(|flow| applies(flow)), "flow entries", |flow| {
             format!("Flow {} {doubt}", quoted(flow.name))
         })
     };
