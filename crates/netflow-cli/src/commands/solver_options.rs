@@ -35,6 +35,10 @@ pub struct SolverOptions {
     /// Give up after so many iterations
     #[arg(long, value_name = "N")]
     max_iterations: Option<usize>,
+
+    /// Solve again by another way, and warn if that finds another equilibrium
+    #[arg(long)]
+    cross_check: bool,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
@@ -69,6 +73,7 @@ impl SolverOptions {
             MethodName::Algorithm1 => Method::Algorithm1,
         };
         (Solver::new().model(model).method(method).acks(!self.no_acks))
+            .cross_check(self.cross_check)
             .optional(self.damping, Solver::damping)
             .optional(self.tolerance, Solver::tolerance)
             .optional(self.max_iterations, Solver::max_iterations)

@@ -169,6 +169,9 @@ fn an_option_that_would_have_no_effect_is_refused() {
         run(&format!("{command} --damping 0.5"), SMALL).assert_fails(2, "--method algorithm1");
     }
     run("solve - --model paper --method algorithm1 --damping 0.5", SMALL).success();
+    run("solve - --cross-check", SMALL).success();
+    run("solve - --model paper --method algorithm1 --cross-check", SMALL)
+        .assert_fails(2, "no cross-check");
     run("size - --max-loss F1=1% --flow F1", SMALL).assert_fails(2, "names no flow");
     run("size - --max-loss 1% --flow F1", SMALL).success();
 }

@@ -50,6 +50,8 @@ pub fn rank_failures_observed(
     solver: &Solver,
     mut observer: impl FnMut(f64) -> ControlFlow<()>,
 ) -> Result<Vec<LinkFailure>, Error> {
+    // A ranking carries no warnings.
+    let solver = solver.cross_check(false);
     let before = &solver.solve(network)?;
     let ends = |leaf: u32| {
         let port = network.port_of(leaf);

@@ -73,6 +73,7 @@ pub struct Solver {
     damping: f64,
     tolerance: Option<f64>,
     max_iterations: usize,
+    cross_check: bool,
     isa: Isa,
 }
 
@@ -86,7 +87,7 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// The steps taken so far.
+    /// The steps taken so far. A [cross-check](Solver::cross_check) counts from 0 again.
     pub fn iterations(&self) -> usize {
         self.iterations
     }
@@ -128,6 +129,7 @@ impl Solver {
             damping: 1.0,
             tolerance: None,
             max_iterations: 20_000,
+            cross_check: false,
             isa: Isa::widest(),
         }
     }
@@ -171,6 +173,17 @@ impl Solver {
     /// The most steps to take. The default is 20,000; most networks need under 50.
     pub fn max_iterations(mut self, iterations: usize) -> Self {
         self.max_iterations = iterations;
+        self
+    }
+
+    /// With `true`, each network is solved a second time by another way, and the result has a
+    /// warning if a flow's rate or delay then differs by over 5%. The figures stay the same.
+    ///
+    /// A network can have several equilibria, and this finds many such cases, but not all. By
+    /// default it is done only for small networks that were hard to solve, since it makes a large
+    /// one take about three times as long, and now and then thirty. It needs [`Method::Newton`].
+    pub fn cross_check(mut self, cross_check: bool) -> Self {
+        self.cross_check = cross_check;
         self
     }
 
@@ -238,7 +251,9 @@ impl Solver {
                 };
                 let (flows, queues) = system.outcome();
                 let is_cold = warm.is_none() && self.method == Method::Newton;
-                let rival = is_cold.then(|| rival::warning(&mut system, network, &flows, &report));
+                let rival = (self.cross_check || is_cold && rival::is_likely(&system, &report))
+                    .then(|| rival::warning(self, &mut system, network, &flows, observer))
+                    .transpose()?;
                 let state =
                     Arc::new(State { solver: *self, layout: setup.layout.clone(), unknowns });
                 let network = network.clone();
@@ -278,6 +293,10 @@ impl Solver {
         };
         if self.method == Method::Algorithm1 && self.model != Model::Paper {
             let what = "it solves only the paper's model; choose that too".to_owned();
+            return Err(Error::unsupported("Algorithm 1", what));
+        }
+        if self.method == Method::Algorithm1 && self.cross_check {
+            let what = "it has no cross-check; solve with the default method".to_owned();
             return Err(Error::unsupported("Algorithm 1", what));
         }
         let (tolerance, damping) = (self.tolerance.unwrap_or(TOLERANCE), self.damping);

@@ -65,13 +65,24 @@ pub(super) fn solve<'a, M: Laws>(
     }
 }
 
-/// Solves a small `system` afresh by the method for large ones, which takes another way.
-pub(super) fn solve_otherwise<M: Laws>(system: &mut System<M>) -> bool {
-    let mut path = Path { system, meter: Meter::new(None, usize::MAX) };
-    let solved = path.quickly(None, [TOLERANCE; 2]);
-    solved.is_some_and(|solved| {
-        POLISH.iter().try_fold(solved, |solved, &finer| path.polish(solved, finer)).is_ok()
-    })
+/// Solves `system` afresh by the method for the other size of network, which takes another way.
+/// Tells whether it got there.
+pub(super) fn solve_otherwise<'a, M: Laws>(
+    solver: &Solver,
+    system: &'a mut System<M>,
+    observer: Observer<'a>,
+) -> Result<bool, Error> {
+    let is_small = system.is_small();
+    let mut path = Path { system, meter: Meter::new(Some(observer), solver.max_iterations) };
+    let solved = if is_small {
+        path.quickly(None, [TOLERANCE; 2]).is_some_and(|solved| {
+            POLISH.iter().try_fold(solved, |solved, &finer| path.polish(solved, finer)).is_ok()
+        })
+    } else {
+        path.part_by_part(solver.tolerance.unwrap_or(TOLERANCE)).is_ok()
+    };
+    path.system.require_sound_laws()?;
+    if path.meter.is_stopped() { Err(Error::Cancelled) } else { Ok(solved) }
 }
 
 fn is_cancelled(error: &fixed_point::Error) -> bool {

@@ -11,7 +11,8 @@ use super::system::System;
 use crate::laws::{GAP, Laws};
 use crate::numeric::{LANES, Len};
 
-// These were chosen on random trees, stars and fat trees. They decide how soon a solution is found.
+// These were chosen on random trees, stars and fat trees. They decide how soon a solution is found,
+// and which one where there are several.
 
 /// The shift of a queue's congestion is the largest of these shares of its own residual and of the
 /// worst one, and the typical residual.

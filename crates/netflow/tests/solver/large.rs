@@ -2,8 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use netflow::units::Rate;
-use netflow::{Buffer, Equilibrium, Error, Flow, Link, Model, Queue, Solver, Traffic};
+use netflow::units::{Rate, Time};
+use netflow::{
+    Buffer, Equilibrium, Error, Flow, Link, Model, Network, Queue, Scenario, Solver, Traffic,
+};
 
 use crate::axioms;
 use crate::draw::{CLASSES, Case, Dice, Kind, Port, Source, Tree};
@@ -143,4 +145,67 @@ fn the_order_of_links_and_flows_changes_no_bit() {
     for flow in case.scenario().solve().unwrap().flows() {
         assert_eq!(flow.throughput(), listed.flow(flow.name()).unwrap().throughput());
     }
+}
+
+fn rival(solved: &Equilibrium) -> Option<&String> {
+    solved.warnings().iter().find(|warning| warning.contains("another equilibrium"))
+}
+
+#[test]
+fn a_cross_check_finds_another_equilibrium_and_changes_no_figure() {
+    let mut case = tree(FLOWS / 4, &fifo(), |_, _| 0);
+    let plain = checked(&case, Model::Paper);
+    let solver = Solver::new().model(Model::Paper).tolerance(1e-7).cross_check(true);
+    let twice = solver.solve(plain.network()).unwrap();
+    assert_eq!(distance(&plain, &twice), 0.0);
+    assert_eq!(rival(&plain), None);
+    let name = rival(&twice).unwrap().split('"').nth(1).unwrap();
+    let index = case.sources.iter().position(|source| source.name == name).unwrap();
+
+    // Other names lead the solver another way. If it ends elsewhere and the axioms hold there too,
+    // the warning was true.
+    let delay = |solved: &Equilibrium| solved.flows().nth(index).unwrap().delay();
+    assert!((0..8).any(|seed| {
+        let mut names = Vec::from_iter((0..FLOWS).map(|index| format!("F{index}")));
+        Dice::new(seed).shuffle(&mut names);
+        case.sources.iter_mut().zip(names).for_each(|(source, name)| source.name = name);
+        (delay(&checked(&case, Model::Paper)) / delay(&plain)).ln().abs() > 0.05
+    }));
+}
+
+/// Every flow is on one link, in one direction. Their rates fall as its wait and loss rise, so there
+/// is one equilibrium.
+fn one_link() -> Network {
+    let link = Link::new("a", "b", Rate::mbps(1e4)).queue(Queue::fifo(Buffer::packets(1000)));
+    let spokes = (0..FLOWS).fold(Scenario::new().link(link), |scenario, index| {
+        let (host, delay) = (format!("h{index}"), Time::millis(1.0 + 0.01 * index as f64));
+        let spoke = Link::new(&host, "a", Rate::mbps(1e3)).delay(delay);
+        scenario.link(spoke).flow(Flow::tcp(&host, &host, "b"))
+    });
+    spokes.build().unwrap()
+}
+
+#[test]
+fn a_cross_check_is_silent_where_there_is_one_equilibrium_unless_it_fails() {
+    let (network, solver) = (one_link(), Solver::new().model(Model::Paper));
+    let plain = solver.solve(&network).unwrap();
+    assert_eq!(solver.cross_check(true).solve(&network).unwrap().warnings(), plain.warnings());
+
+    let brief = solver.cross_check(true).max_iterations(1).solve_from(&network, &plain).unwrap();
+    assert!(brief.warnings()[0].contains("cross-check did not converge"), "{:?}", brief.warnings());
+}
+
+#[test]
+fn an_observer_stops_a_cross_check() {
+    let (network, mut calls) = (one_link(), 0);
+    let counted = Solver::new().solve_observed(&network, |_| {
+        calls += 1;
+        ControlFlow::Continue(())
+    });
+    assert!(counted.is_ok());
+    let cancelled = Solver::new().cross_check(true).solve_observed(&network, |_| {
+        calls -= 1;
+        if calls < 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    assert!(matches!(cancelled, Err(Error::Cancelled)), "{cancelled:?}");
 }

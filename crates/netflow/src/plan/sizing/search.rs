@@ -129,7 +129,8 @@ impl<'a> Search<'a> {
         }
         network.ports.iter_mut().for_each(|port| port.rate = rates[port.link as usize]);
         let equilibrium = match near.filter(|_| self.is_warm) {
-            Some(near) => self.solver.solve_from(&network, &near.equilibrium),
+            // The result is solved from cold, so no warning of a warm solve is ever shown.
+            Some(near) => self.solver.cross_check(false).solve_from(&network, &near.equilibrium),
             None => self.solver.solve(&network),
         }?;
         let shortfalls = self.goals.iter().map(|goal| goal.shortfall(&equilibrium)).collect();

@@ -16,7 +16,7 @@ use crate::laws::Laws;
 use rounds::Rounds;
 
 // These were chosen on random trees, meshes, stars and fat trees. They decide how soon a solution is
-// found.
+// found, and which one where there are several.
 
 /// Steps after which a run is given up.
 const MOST_STEPS: usize = 100;

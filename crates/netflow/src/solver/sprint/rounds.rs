@@ -9,7 +9,7 @@ use crate::solver::shifted::Size;
 use crate::solver::system::{Cluster, Excerpt, Part, Slopes, System};
 
 // These were chosen on random trees, meshes, stars and fat trees. They decide how soon a solution is
-// found.
+// found, and which one where there are several.
 
 /// A round multiplies `ln mu` by this.
 const GROWTH: f64 = 2.1;

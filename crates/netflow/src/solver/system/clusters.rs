@@ -8,7 +8,8 @@ use crate::laws::{GAP, Laws};
 use crate::numeric::{LANES, Len};
 use crate::solver::layout::NONE;
 
-// These were chosen on random trees, stars and fat trees. They decide how soon a solution is found.
+// These were chosen on random trees, stars and fat trees. They decide how soon a solution is found,
+// and which one where there are several.
 
 /// The size of a sample, for each queue with many routes.
 const ROUTES_PER_QUEUE: f64 = 30.0;
