@@ -79,7 +79,7 @@ pub mod strategies;
 #[cfg(feature = "serde")]
 mod text;
 
-pub use equilibrium::{Equilibrium, FlowResult, QueueResult, SolverReport};
+pub use equilibrium::{CrossCheck, Equilibrium, FlowResult, QueueResult, SolverReport};
 pub use error::{Error, Place};
 pub use network::Network;
 #[cfg(feature = "proptest")]

@@ -38,7 +38,7 @@ pub struct SolverOptions {
 
     /// Solve again by another way, and warn if that finds another equilibrium
     #[arg(long)]
-    cross_check: bool,
+    pub cross_check: bool,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]

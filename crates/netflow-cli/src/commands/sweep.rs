@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use netflow::format::csv_field;
 use netflow::plan::{Sweep, SweepPoint};
-use netflow::{Error, FlowResult};
+use netflow::{CrossCheck, Error, FlowResult};
 
 use super::names::Figure;
 use super::solver_options::SolverOptions;
@@ -93,7 +93,8 @@ impl Args {
             return Err(blame(error.clone()));
         }
         let mut chart = SweepPlot::new(&varied, self.figure, !self.flow.is_empty());
-        let (mut unsolved, mut doubtful) = (Remark::default(), Remark::default());
+        let [mut unsolved, mut ambiguous, mut unchecked, mut doubtful]: [Remark; 4] =
+            Default::default();
         let mut bar = ProgressBar::new("sweeping");
         let mut done = 0;
         let mut take = |point: SweepPoint| {
@@ -104,9 +105,19 @@ impl Args {
             if picture.is_some() {
                 chart.add(&values, flows.as_deref().ok());
             }
-            match point.equilibrium().map(|solved| solved.warnings().first()) {
-                Ok(None) => {}
-                Ok(Some(warning)) => doubtful.note(&varied, &values, warning),
+            match point.equilibrium() {
+                Ok(solved) => {
+                    let own = match solved.solver().cross_check() {
+                        CrossCheck::Differed => Some(&mut ambiguous),
+                        CrossCheck::Failed if self.solver.cross_check => Some(&mut unchecked),
+                        _ => None,
+                    };
+                    // The cross-check's warning is the first.
+                    let remarks = own.into_iter().chain([&mut doubtful]);
+                    for (remark, warning) in remarks.zip(solved.warnings()) {
+                        remark.note(&varied, &values, warning);
+                    }
+                }
                 Err(error) => unsolved.note(&varied, &values, &error.to_string()),
             }
             rows(&values, flows.as_deref().map_err(|error| *error))
@@ -125,6 +136,8 @@ impl Args {
             picture.write(|out| out.write_all(chart.to_svg(scenario.title()).as_bytes()))?;
         }
         unsolved.tell("No result", total);
+        ambiguous.tell("Two answers", total);
+        unchecked.tell("No cross-check", total);
         doubtful.tell("Doubt", total);
         Ok(())
     }

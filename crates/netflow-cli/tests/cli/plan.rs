@@ -175,3 +175,27 @@ fn an_option_that_would_have_no_effect_is_refused() {
     run("size - --max-loss F1=1% --flow F1", SMALL).assert_fails(2, "names no flow");
     run("size - --max-loss 1% --flow F1", SMALL).success();
 }
+
+/// Equal links with traffic both ways. As it stands it has two equilibria.
+const TWO_WAY: &str = r#"
+links = [
+    { from = "a", to = "b", rate = "10Mbps", delay = "1ms", queue = { kind = "fifo", buffer = "1000pkt" } },
+    { from = "a", to = "c", rate = "10Mbps", delay = "1ms", queue = { kind = "fifo", buffer = "1000pkt" } },
+    { from = "a", to = "d", rate = "10Mbps", queue = { kind = "fifo", buffer = "100pkt" } },
+    { from = "a", to = "e", rate = "10Mbps", queue = { kind = "fifo", buffer = "1000pkt" } },
+    { from = "b", to = "f", rate = "10Mbps", delay = "1ms", queue = { kind = "fifo", buffer = "1000pkt" } },
+]
+flows = [
+    { name = "F0", from = "f", to = "a", traffic = { kind = "tcp" } },
+    { name = "F1", from = "c", to = "f", traffic = { kind = "cbr", rate = "2Mbps" } },
+    { name = "F2", from = "d", to = "b", count = 5, traffic = { kind = "tcp" } },
+    { name = "F3", from = "e", to = "d", count = 5, traffic = { kind = "tcp" } },
+]
+"#;
+
+#[test]
+fn no_other_doubt_hides_a_cross_check_in_a_sweep() {
+    let told = run("sweep - --cross-check --vary a:c.rate=1Mbps,10Mbps", TWO_WAY).stderr;
+    assert!(told.contains("Two answers at 1 of 2 points, first at a:c.rate = 10 Mbit/s"), "{told}");
+    assert!(told.contains("Doubt at 2 of 2 points"), "{told}");
+}

@@ -93,6 +93,22 @@ pub struct SolverReport {
     pub(crate) products: usize,
     pub(crate) residual: f64,
     pub(crate) elapsed: Time,
+    pub(crate) cross_check: CrossCheck,
+}
+
+/// What came of [solving a second time](crate::Solver::cross_check), by another way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum CrossCheck {
+    /// There was no second solve.
+    #[default]
+    NotMade,
+    /// Every flow's rate and delay came out within 5%. There may still be another equilibrium.
+    Agreed,
+    /// Some did not. The result's first warning names the flow that differs most.
+    Differed,
+    /// The second solve did not converge. If it was asked for, the first warning says so.
+    Failed,
 }
 
 impl SolverReport {
@@ -104,6 +120,11 @@ impl SolverReport {
     /// Products with the Jacobian, over all the steps.
     pub fn products(&self) -> usize {
         self.products
+    }
+
+    /// Whether a second solve gave the same figures. Its steps and products are not counted here.
+    pub fn cross_check(&self) -> CrossCheck {
+        self.cross_check
     }
 
     /// The largest imbalance left at any queue, as a share of its rate.

@@ -33,7 +33,8 @@ pub struct Harm {
 /// Fails each link in turn as an [`Outage`], and lists the failures from the greatest
 /// [mean fall](Harm::mean_fall) down. Those that leave no equilibrium come first.
 ///
-/// It takes one solve for the whole network, and one for each link that carries traffic.
+/// It takes one solve for the whole network, and one for each link that carries traffic. A ranking
+/// has no warnings, so [`Solver::cross_check`] is ignored; check an [`Outage`] by itself.
 ///
 /// # Errors
 /// Those of [`Solver::solve`] for the whole network.
@@ -50,7 +51,6 @@ pub fn rank_failures_observed(
     solver: &Solver,
     mut observer: impl FnMut(f64) -> ControlFlow<()>,
 ) -> Result<Vec<LinkFailure>, Error> {
-    // A ranking carries no warnings.
     let solver = solver.cross_check(false);
     let before = &solver.solve(network)?;
     let ends = |leaf: u32| {

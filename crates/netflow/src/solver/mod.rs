@@ -28,6 +28,7 @@ use crate::{Equilibrium, Error, Network, Scenario};
 use layout::Layout;
 pub use model::Model;
 use model::with_laws;
+use newton::Way;
 use setup::Setup;
 use system::System;
 
@@ -182,6 +183,9 @@ impl Solver {
     /// A network can have several equilibria, and this finds many such cases, but not all. By
     /// default it is done only for small networks that were hard to solve, since it makes a large
     /// one take about three times as long, and now and then thirty. It needs [`Method::Newton`].
+    ///
+    /// The second solve has [`max_iterations`](Self::max_iterations) steps of its own.
+    /// [`SolverReport::cross_check`](crate::SolverReport::cross_check) tells what came of it.
     pub fn cross_check(mut self, cross_check: bool) -> Self {
         self.cross_check = cross_check;
         self
@@ -245,26 +249,22 @@ impl Solver {
             with_laws!(self.model, network, |laws| {
                 let setup = Setup::new(laws, network, self.acks, layout);
                 let mut system = System::new(laws, self.isa, network, &setup);
-                let (unknowns, report) = match self.method {
+                let (unknowns, report, way) = match self.method {
                     Method::Newton => newton::solve(self, &mut system, warm, observer)?,
-                    Method::Algorithm1 => (Vec::new(), system.alternate(self, observer)?),
+                    Method::Algorithm1 => {
+                        (Vec::new(), system.alternate(self, observer)?, Way::Careful)
+                    }
                 };
                 let (flows, queues) = system.outcome();
-                let is_cold = warm.is_none() && self.method == Method::Newton;
-                let rival = (self.cross_check || is_cold && rival::is_likely(&system, &report))
-                    .then(|| rival::warning(self, &mut system, network, &flows, observer))
-                    .transpose()?;
                 let state =
                     Arc::new(State { solver: *self, layout: setup.layout.clone(), unknowns });
-                let network = network.clone();
-                Ok::<_, Error>(Equilibrium {
-                    network,
-                    flows,
-                    queues,
-                    warnings: Vec::from_iter(rival.flatten()),
-                    report,
-                    state,
-                })
+                let (network, warnings) = (network.clone(), Vec::new());
+                let mut solved = Equilibrium { network, flows, queues, warnings, report, state };
+                let is_cold = warm.is_none() && self.method == Method::Newton;
+                if self.cross_check || is_cold && rival::is_likely(&system, &report) {
+                    rival::cross_check(self, &mut system, way, &mut solved, observer)?;
+                }
+                Ok::<_, Error>(solved)
             })
         })?;
         checks::require_bounded(&equilibrium)?;

@@ -24,6 +24,13 @@ const FALLBACK_TOLERANCE: f64 = 1e-4;
 /// Unknowns, and their residual.
 type Solution = (Vec<f64>, f64);
 
+/// The two ways to a solution.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Way {
+    Quick,
+    Careful,
+}
+
 /// Solves `system`, from `warm` if that leads anywhere. Returns the unknowns, at which the system
 /// was last evaluated.
 pub(super) fn solve<'a, M: Laws>(
@@ -31,10 +38,11 @@ pub(super) fn solve<'a, M: Laws>(
     system: &'a mut System<M>,
     warm: Option<&[f64]>,
     observer: Observer<'a>,
-) -> Result<(Vec<f64>, SolverReport), Error> {
+) -> Result<(Vec<f64>, SolverReport, Way), Error> {
     let is_small = system.is_small();
     let tolerance = solver.tolerance.unwrap_or(TOLERANCE);
     let mut path = Path { system, meter: Meter::new(Some(observer), solver.max_iterations) };
+    let mut way = Way::Careful;
     let outcome = if is_small {
         let solved = path.carefully(warm, tolerance);
         POLISH.iter().fold(solved, |solved, &finer| path.polish(solved?, finer))
@@ -42,13 +50,16 @@ pub(super) fn solve<'a, M: Laws>(
         let bounds = [tolerance, solver.tolerance.unwrap_or(FALLBACK_TOLERANCE)];
         let quick = warm.and_then(|x| path.quickly(Some(x), bounds));
         let quick = quick.or_else(|| path.quickly(None, bounds));
+        if quick.is_some() {
+            way = Way::Quick;
+        }
         quick.map_or_else(|| path.part_by_part(tolerance), Ok)
     };
 
     let Path { system, meter } = path;
     system.require_sound_laws()?;
     match outcome {
-        Ok((x, residual)) => Ok((x, meter.report(residual))),
+        Ok((x, residual)) => Ok((x, meter.report(residual), way)),
         Err(error) if is_cancelled(&error) => Err(Error::Cancelled),
         Err(error) => {
             let (queue, residual) = system.worst();
@@ -65,23 +76,27 @@ pub(super) fn solve<'a, M: Laws>(
     }
 }
 
-/// Solves `system` afresh by the method for the other size of network, which takes another way.
-/// Tells whether it got there.
+/// Solves `system` afresh by the way that was not `taken`. Tells whether it got there.
 pub(super) fn solve_otherwise<'a, M: Laws>(
     solver: &Solver,
     system: &'a mut System<M>,
+    taken: Way,
     observer: Observer<'a>,
 ) -> Result<bool, Error> {
-    let is_small = system.is_small();
+    let polish = if system.is_small() { &POLISH[..] } else { &[] };
     let mut path = Path { system, meter: Meter::new(Some(observer), solver.max_iterations) };
-    let solved = if is_small {
-        path.quickly(None, [TOLERANCE; 2]).is_some_and(|solved| {
-            POLISH.iter().try_fold(solved, |solved, &finer| path.polish(solved, finer)).is_ok()
-        })
-    } else {
-        path.part_by_part(solver.tolerance.unwrap_or(TOLERANCE)).is_ok()
+    let solved = match taken {
+        Way::Careful => path.quickly(None, [TOLERANCE; 2]).is_some_and(|solved| {
+            polish.iter().try_fold(solved, |solved, &finer| path.polish(solved, finer)).is_ok()
+        }),
+        Way::Quick => {
+            path.part_by_part(solver.tolerance.unwrap_or(TOLERANCE).min(TOLERANCE)).is_ok()
+        }
     };
-    path.system.require_sound_laws()?;
+    // A user's law that fails only on this way takes nothing from the first solution.
+    if path.system.require_sound_laws().is_err() {
+        return Ok(false);
+    }
     if path.meter.is_stopped() { Err(Error::Cancelled) } else { Ok(solved) }
 }
 

@@ -1,13 +1,14 @@
 //! A second solve of a network, in case it has another equilibrium.
 
+use super::newton::{self, Way};
 use super::system::System;
-use super::{Observer, Solver, newton};
+use super::{Observer, Solver, TOLERANCE};
 use crate::equilibrium::FlowFigures;
 use crate::equilibrium::checks::first_of;
 use crate::error::quoted;
 use crate::laws::Laws;
 use crate::units::{Rate, Time};
-use crate::{Error, Network, SolverReport};
+use crate::{CrossCheck, Equilibrium, Error, SolverReport};
 
 /// Most small networks are solved in fewer steps. Those with several equilibria seldom are.
 const HARD_STEPS: usize = 40;
@@ -23,23 +24,30 @@ pub(super) fn is_likely<M: Laws>(system: &System<M>, report: &SolverReport) -> b
     system.is_small() && report.iterations >= HARD_STEPS
 }
 
-/// Solves `system` again in another way, and warns if its `flows` then fare differently.
-pub(super) fn warning<M: Laws>(
+/// Solves `system` again by the way that was not `taken`, and notes in the `first` result whether
+/// its flows then fare differently.
+pub(super) fn cross_check<M: Laws>(
     solver: &Solver,
     system: &mut System<M>,
-    network: &Network,
-    flows: &[FlowFigures],
+    taken: Way,
+    first: &mut Equilibrium,
     observer: Observer,
-) -> Result<Option<String>, Error> {
-    if newton::solve_otherwise(solver, system, observer)? {
-        return Ok(compare(network, flows, &system.outcome().0));
-    }
-    let unchecked = "The cross-check did not converge, so it says nothing of other equilibria.";
-    Ok(solver.cross_check.then(|| unchecked.to_owned()))
+) -> Result<(), Error> {
+    let (verdict, warning) = if newton::solve_otherwise(solver, system, taken, observer)? {
+        let warning = compare(first, &system.outcome().0);
+        (if warning.is_some() { CrossCheck::Differed } else { CrossCheck::Agreed }, warning)
+    } else {
+        let warning = "The cross-check did not converge, so it says nothing of other equilibria.";
+        (CrossCheck::Failed, solver.cross_check.then(|| warning.to_owned()))
+    };
+    first.report.cross_check = verdict;
+    first.warnings.extend(warning);
+    Ok(())
 }
 
 /// The warning for the flow that differs most between two solutions, if they are distinct.
-fn compare(network: &Network, flows: &[FlowFigures], others: &[FlowFigures]) -> Option<String> {
+fn compare(first: &Equilibrium, others: &[FlowFigures]) -> Option<String> {
+    let Equilibrium { network, flows, report, .. } = first;
     let factor = |a: f64, b: f64| (a / b).max(b / a);
     let differences = network.flows.iter().zip(flows).zip(others).map(|((entry, own), other)| {
         let rates = network.sides(entry.routes.start, false)[0]
@@ -55,9 +63,13 @@ fn compare(network: &Network, flows: &[FlowFigures], others: &[FlowFigures]) -> 
     });
     let mut distinct = Vec::from_iter(differences.enumerate().filter(|&(_, by)| by > DISTINCT));
     distinct.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let opening = match report.residual > TOLERANCE {
+        true => "The result is too rough, or the network",
+        false => "The network",
+    };
     first_of(distinct.into_iter(), "flow entries", |(index, _)| {
         format!(
-            "The network has another equilibrium, in which flow {} fares differently: it gets {} \
+            "{opening} has another equilibrium, in which flow {} fares differently: it gets {} \
              with a delay of {}, and the model cannot tell which is right.",
             quoted(network.scenario.flows[index].name()),
             Rate::bps(others[index].throughput),

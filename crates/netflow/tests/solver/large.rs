@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 
 use netflow::units::{Rate, Time};
 use netflow::{
-    Buffer, Equilibrium, Error, Flow, Link, Model, Network, Queue, Scenario, Solver, Traffic,
+    Buffer, CrossCheck, Equilibrium, Error, Flow, Link, Model, Network, Queue, Scenario, Solver,
+    Traffic,
 };
 
 use crate::axioms;
@@ -104,7 +105,11 @@ fn a_slight_overload_is_not_lost_among_many_queues() {
 fn many_hard_networks_side_by_side_are_solved() {
     let case = Case::side_by_side(400..720, false);
     assert!(case.sources.len() > 3000);
-    checked(&case, Model::Paper);
+    let solved = checked(&case, Model::Paper);
+
+    // The quick way failed, and to repeat the careful one would check nothing.
+    let solver = Solver::new().model(Model::Paper).tolerance(1e-7).cross_check(true);
+    assert_eq!(solver.solve(solved.network()).unwrap().solver().cross_check(), CrossCheck::Failed);
 }
 
 #[test]
@@ -147,10 +152,6 @@ fn the_order_of_links_and_flows_changes_no_bit() {
     }
 }
 
-fn rival(solved: &Equilibrium) -> Option<&String> {
-    solved.warnings().iter().find(|warning| warning.contains("another equilibrium"))
-}
-
 #[test]
 fn a_cross_check_finds_another_equilibrium_and_changes_no_figure() {
     let mut case = tree(FLOWS / 4, &fifo(), |_, _| 0);
@@ -158,8 +159,10 @@ fn a_cross_check_finds_another_equilibrium_and_changes_no_figure() {
     let solver = Solver::new().model(Model::Paper).tolerance(1e-7).cross_check(true);
     let twice = solver.solve(plain.network()).unwrap();
     assert_eq!(distance(&plain, &twice), 0.0);
-    assert_eq!(rival(&plain), None);
-    let name = rival(&twice).unwrap().split('"').nth(1).unwrap();
+    assert_eq!(plain.solver().cross_check(), CrossCheck::NotMade);
+    assert_eq!(twice.solver().cross_check(), CrossCheck::Differed);
+    assert!(twice.warnings()[0].starts_with("The network has another equilibrium"));
+    let name = twice.warnings()[0].split('"').nth(1).unwrap();
     let index = case.sources.iter().position(|source| source.name == name).unwrap();
 
     // Other names lead the solver another way. If it ends elsewhere and the axioms hold there too,
@@ -171,6 +174,14 @@ fn a_cross_check_finds_another_equilibrium_and_changes_no_figure() {
         case.sources.iter_mut().zip(names).for_each(|(source, name)| source.name = name);
         (delay(&checked(&case, Model::Paper)) / delay(&plain)).ln().abs() > 0.05
     }));
+}
+
+#[test]
+fn a_cross_check_of_a_rough_result_does_not_claim_another_equilibrium() {
+    let network = tree(FLOWS / 4, &fifo(), |_, _| 0).scenario().build().unwrap();
+    let solver = Solver::new().model(Model::Paper).tolerance(1e-3).cross_check(true);
+    let rough = solver.solve(&network).unwrap();
+    assert!(rough.warnings()[0].starts_with("The result is too rough"), "{:?}", rough.warnings());
 }
 
 /// Every flow is on one link, in one direction. Their rates fall as its wait and loss rise, so there
@@ -189,9 +200,12 @@ fn one_link() -> Network {
 fn a_cross_check_is_silent_where_there_is_one_equilibrium_unless_it_fails() {
     let (network, solver) = (one_link(), Solver::new().model(Model::Paper));
     let plain = solver.solve(&network).unwrap();
-    assert_eq!(solver.cross_check(true).solve(&network).unwrap().warnings(), plain.warnings());
+    let twice = solver.cross_check(true).solve(&network).unwrap();
+    assert_eq!(twice.solver().cross_check(), CrossCheck::Agreed);
+    assert_eq!(twice.warnings(), plain.warnings());
 
     let brief = solver.cross_check(true).max_iterations(1).solve_from(&network, &plain).unwrap();
+    assert_eq!(brief.solver().cross_check(), CrossCheck::Failed);
     assert!(brief.warnings()[0].contains("cross-check did not converge"), "{:?}", brief.warnings());
 }
 
