@@ -28,7 +28,6 @@ use crate::{Equilibrium, Error, Network, Scenario};
 use layout::Layout;
 pub use model::Model;
 use model::with_laws;
-use newton::Way;
 use setup::Setup;
 use system::System;
 
@@ -250,24 +249,26 @@ impl Solver {
                 let setup = Setup::new(laws, network, self.acks, layout);
                 let mut system = System::new(laws, self.isa, network, &setup);
                 let (unknowns, report, way) = match self.method {
-                    Method::Newton => newton::solve(self, &mut system, warm, observer)?,
-                    Method::Algorithm1 => {
-                        (Vec::new(), system.alternate(self, observer)?, Way::Careful)
+                    Method::Newton => {
+                        let (x, report, way) = newton::solve(self, &mut system, warm, observer)?;
+                        (x, report, Some(way))
                     }
+                    Method::Algorithm1 => (Vec::new(), system.alternate(self, observer)?, None),
                 };
                 let (flows, queues) = system.outcome();
                 let state =
                     Arc::new(State { solver: *self, layout: setup.layout.clone(), unknowns });
                 let (network, warnings) = (network.clone(), Vec::new());
                 let mut solved = Equilibrium { network, flows, queues, warnings, report, state };
-                let is_cold = warm.is_none() && self.method == Method::Newton;
-                if self.cross_check || is_cold && rival::is_likely(&system, &report) {
+                checks::require_bounded(&solved)?;
+                if let Some(way) = way
+                    && (self.cross_check || warm.is_none() && rival::is_likely(&system, &report))
+                {
                     rival::cross_check(self, &mut system, way, &mut solved, observer)?;
                 }
                 Ok::<_, Error>(solved)
             })
         })?;
-        checks::require_bounded(&equilibrium)?;
         equilibrium.warnings.extend(self.shortfall(equilibrium.report.residual));
         equilibrium.warnings.extend(checks::warnings(&equilibrium));
         equilibrium.warnings.extend(self.model.warnings(&equilibrium));

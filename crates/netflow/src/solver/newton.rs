@@ -25,7 +25,7 @@ const FALLBACK_TOLERANCE: f64 = 1e-4;
 type Solution = (Vec<f64>, f64);
 
 /// The two ways to a solution.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) enum Way {
     Quick,
     Careful,
@@ -42,18 +42,15 @@ pub(super) fn solve<'a, M: Laws>(
     let is_small = system.is_small();
     let tolerance = solver.tolerance.unwrap_or(TOLERANCE);
     let mut path = Path { system, meter: Meter::new(Some(observer), solver.max_iterations) };
-    let mut way = Way::Careful;
-    let outcome = if is_small {
-        let solved = path.carefully(warm, tolerance);
-        POLISH.iter().fold(solved, |solved, &finer| path.polish(solved?, finer))
+    let (outcome, way) = if is_small {
+        (path.carefully(warm, tolerance).and_then(|solved| path.finish(solved)), Way::Careful)
     } else {
         let bounds = [tolerance, solver.tolerance.unwrap_or(FALLBACK_TOLERANCE)];
         let quick = warm.and_then(|x| path.quickly(Some(x), bounds));
-        let quick = quick.or_else(|| path.quickly(None, bounds));
-        if quick.is_some() {
-            way = Way::Quick;
+        match quick.or_else(|| path.quickly(None, bounds)) {
+            Some(solved) => (Ok(solved), Way::Quick),
+            None => (path.part_by_part(tolerance), Way::Careful),
         }
-        quick.map_or_else(|| path.part_by_part(tolerance), Ok)
     };
 
     let Path { system, meter } = path;
@@ -83,12 +80,11 @@ pub(super) fn solve_otherwise<'a, M: Laws>(
     taken: Way,
     observer: Observer<'a>,
 ) -> Result<bool, Error> {
-    let polish = if system.is_small() { &POLISH[..] } else { &[] };
     let mut path = Path { system, meter: Meter::new(Some(observer), solver.max_iterations) };
     let solved = match taken {
-        Way::Careful => path.quickly(None, [TOLERANCE; 2]).is_some_and(|solved| {
-            polish.iter().try_fold(solved, |solved, &finer| path.polish(solved, finer)).is_ok()
-        }),
+        Way::Careful => {
+            path.quickly(None, [TOLERANCE; 2]).is_some_and(|solved| path.finish(solved).is_ok())
+        }
         Way::Quick => {
             path.part_by_part(solver.tolerance.unwrap_or(TOLERANCE).min(TOLERANCE)).is_ok()
         }
@@ -151,6 +147,12 @@ impl<M: Laws> Path<'_, '_, M> {
             solved.map(|(solution, _)| x.copy_from_slice(&solution)).is_ok()
         });
         self.follow(&mut x, [M::FINAL_MU.ln(); 2], tolerance, WARM_STEPS).map(|size| (x, size))
+    }
+
+    /// Takes the solution of a small network through [`POLISH`].
+    fn finish(&mut self, solved: Solution) -> Result<Solution, fixed_point::Error> {
+        let aims = if self.system.is_small() { &POLISH[..] } else { &[] };
+        aims.iter().try_fold(solved, |solved, &finer| self.polish(solved, finer))
     }
 
     /// Brings a solution to the residual `aim`, or leaves it as it is if `steps` do not get there.

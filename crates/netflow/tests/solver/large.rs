@@ -58,10 +58,14 @@ fn random_tree(queue: &Tree) -> Case {
     tree(FLOWS / 10, queue, Dice::below)
 }
 
-/// Solves finely enough for the independent check, and makes that.
+/// Fine enough for the independent check.
+fn fine(model: Model) -> Solver {
+    Solver::new().model(model).tolerance(1e-7)
+}
+
+/// Solves, and makes the independent check.
 fn checked(case: &Case, model: Model) -> Equilibrium {
-    let solver = Solver::new().model(model).tolerance(1e-7);
-    let solved = solver.solve(&case.scenario().build().unwrap()).unwrap();
+    let solved = fine(model).solve(&case.scenario().build().unwrap()).unwrap();
     assert_eq!(axioms::check(case, &solved, model == Model::Paper), Ok(()));
     solved
 }
@@ -108,7 +112,7 @@ fn many_hard_networks_side_by_side_are_solved() {
     let solved = checked(&case, Model::Paper);
 
     // The quick way failed, and to repeat the careful one would check nothing.
-    let solver = Solver::new().model(Model::Paper).tolerance(1e-7).cross_check(true);
+    let solver = fine(Model::Paper).cross_check(true);
     assert_eq!(solver.solve(solved.network()).unwrap().solver().cross_check(), CrossCheck::Failed);
 }
 
@@ -156,7 +160,7 @@ fn the_order_of_links_and_flows_changes_no_bit() {
 fn a_cross_check_finds_another_equilibrium_and_changes_no_figure() {
     let mut case = tree(FLOWS / 4, &fifo(), |_, _| 0);
     let plain = checked(&case, Model::Paper);
-    let solver = Solver::new().model(Model::Paper).tolerance(1e-7).cross_check(true);
+    let solver = fine(Model::Paper).cross_check(true);
     let twice = solver.solve(plain.network()).unwrap();
     assert_eq!(distance(&plain, &twice), 0.0);
     assert_eq!(plain.solver().cross_check(), CrossCheck::NotMade);
