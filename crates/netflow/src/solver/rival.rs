@@ -77,3 +77,40 @@ fn compare(first: &Equilibrium, others: &[FlowFigures]) -> Option<String> {
         )
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Flow, Link, Scenario};
+
+    /// Whether two solutions count as distinct, given the bit/s and seconds of one of four flows on
+    /// 10 Mbit/s. A ten-thousandth of its share is 250 bit/s.
+    fn are_distinct(own: (f64, f64), other: (f64, f64)) -> bool {
+        let figures = |(throughput, delay)| FlowFigures { throughput, delay, ..Default::default() };
+        let mut first = Scenario::new()
+            .link(Link::new("a", "b", Rate::mbps(10.0)))
+            .flow(Flow::cbr("f", "a", "b", Rate::mbps(1.0)).count(4))
+            .solve()
+            .unwrap();
+        first.flows[0] = figures(own);
+        compare(&first, &[figures(other)]).is_some()
+    }
+
+    #[test]
+    fn rate_or_delay_alone_makes_another_equilibrium_from_five_percent() {
+        let base = (1e6, 0.1);
+        for (factor, expected) in [(1.04, false), (1.06, true)] {
+            for other in [(1e6 * factor, 0.1), (1e6, 0.1 * factor)] {
+                assert_eq!(are_distinct(base, other), expected, "{other:?}");
+                assert_eq!(are_distinct(other, base), expected, "{other:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_flow_starved_in_both_solutions_makes_no_difference() {
+        assert!(!are_distinct((240.0, 1.0), (0.0, 100.0)));
+        assert!(are_distinct((270.0, 1.0), (0.0, 1.0)));
+        assert!(are_distinct((0.0, 1.0), (270.0, 1.0)));
+    }
+}

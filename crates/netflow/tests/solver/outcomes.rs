@@ -191,6 +191,25 @@ fn a_solve_can_be_limited_watched_and_cancelled() {
 }
 
 #[test]
+fn an_observer_that_breaks_at_any_step_gets_no_result() {
+    let network = link(fifo(50)).flow(Flow::tcp("F", "a", "b")).build().unwrap();
+    let mut steps = 0;
+    let counted = Solver::new().solve_observed(&network, |_| {
+        steps += 1;
+        ControlFlow::Continue(())
+    });
+    assert!(counted.is_ok() && steps > 1);
+    for last in 1..=steps {
+        let mut calls = 0;
+        let cancelled = Solver::new().solve_observed(&network, |_| {
+            calls += 1;
+            if calls == last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        assert_eq!((cancelled.err(), calls), (Some(Error::Cancelled), last));
+    }
+}
+
+#[test]
 fn bad_settings_and_objectives_are_refused() {
     let scenario = link(fifo(50)).flow(stream("S", 1.0));
     for solver in [paper().tolerance(0.0), paper().tolerance(f64::NAN), paper().damping(1.5)] {

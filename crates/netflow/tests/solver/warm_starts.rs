@@ -53,3 +53,20 @@ fn any_change_gives_the_answer_of_a_cold_start() {
         }
     }
 }
+
+#[test]
+fn a_start_too_far_away_still_gives_the_answer_of_a_cold_start() {
+    let solved = [1e-2, 1.0, 1e2, 1e4].map(|mbps| {
+        let scenario = diamond().change_link("a", "b", |link| link.rate(Rate::mbps(mbps)));
+        scenario.unwrap().solve().unwrap()
+    });
+    let mut slower = 0;
+    for start in &solved {
+        for cold in &solved {
+            let warm = Solver::new().solve_from(cold.network(), start).unwrap();
+            assert_relative_eq!(figures(&warm)[..], figures(cold)[..], max_relative = 1e-6);
+            slower += usize::from(warm.solver().iterations() > cold.solver().iterations());
+        }
+    }
+    assert!(slower > 0, "no start was far enough to be given up");
+}
