@@ -24,6 +24,20 @@ fn figures(solved: &Equilibrium) -> Vec<f64> {
     flows.chain(solved.queues().map(|queue| queue.output().as_bps())).collect()
 }
 
+/// Solves each network again from each result, and checks that the answer is the same. Returns how
+/// many of those starts took more iterations than a cold one.
+fn assert_warm_matches_cold(solved: &[Equilibrium]) -> usize {
+    let mut slower = 0;
+    for start in solved {
+        for cold in solved {
+            let warm = Solver::new().solve_from(cold.network(), start).unwrap();
+            assert_relative_eq!(figures(&warm)[..], figures(cold)[..], max_relative = 1e-6);
+            slower += usize::from(warm.solver().iterations() > cold.solver().iterations());
+        }
+    }
+    slower
+}
+
 #[test]
 fn any_change_gives_the_answer_of_a_cold_start() {
     let flow = |change: fn(Flow) -> Flow| diamond().change_flow("across", change).unwrap();
@@ -45,13 +59,7 @@ fn any_change_gives_the_answer_of_a_cold_start() {
         }),
         link(|link| link.queue(Queue::fifo(Buffer::packets(40)).shape(Rate::mbps(4.0)))),
     ];
-    let solved = variants.map(|scenario| scenario.solve().unwrap());
-    for start in &solved {
-        for cold in &solved {
-            let warm = Solver::new().solve_from(cold.network(), start).unwrap();
-            assert_relative_eq!(figures(&warm)[..], figures(cold)[..], max_relative = 1e-6);
-        }
-    }
+    assert_warm_matches_cold(&variants.map(|scenario| scenario.solve().unwrap()));
 }
 
 #[test]
@@ -60,13 +68,6 @@ fn a_start_too_far_away_still_gives_the_answer_of_a_cold_start() {
         let scenario = diamond().change_link("a", "b", |link| link.rate(Rate::mbps(mbps)));
         scenario.unwrap().solve().unwrap()
     });
-    let mut slower = 0;
-    for start in &solved {
-        for cold in &solved {
-            let warm = Solver::new().solve_from(cold.network(), start).unwrap();
-            assert_relative_eq!(figures(&warm)[..], figures(cold)[..], max_relative = 1e-6);
-            slower += usize::from(warm.solver().iterations() > cold.solver().iterations());
-        }
-    }
+    let slower = assert_warm_matches_cold(&solved);
     assert!(slower > 0, "no start was far enough to be given up");
 }
